@@ -1,0 +1,46 @@
+//! Judging fronts: scaling, indicators, the choice of one point, and statistical tests.
+
+pub mod choose;
+pub mod indicators;
+pub mod statistics;
+
+use crate::search::Objectives;
+use serde::{Deserialize, Serialize};
+
+/// The least and the greatest value.
+pub fn extent(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
+    values.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)))
+}
+
+/// Maps each objective's span to 0 to 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Scaling {
+    pub low: Objectives,
+    pub high: Objectives,
+}
+
+impl Scaling {
+    pub fn spanning(points: impl Iterator<Item = Objectives>) -> Self {
+        let widen = |sum: Self, point: Self| Self {
+            low: std::array::from_fn(|index| sum.low[index].min(point.low[index])),
+            high: std::array::from_fn(|index| sum.high[index].max(point.high[index])),
+        };
+        points.map(|point| Self { low: point, high: point }).reduce(widen).unwrap_or_default()
+    }
+
+    /// An objective that does not vary is measured against its own size.
+    #[inline]
+    pub fn span(&self, index: usize) -> f64 {
+        let (span, size) = (self.high[index] - self.low[index], self.low[index].abs());
+        if span > 1e-9 * size { span } else if size > 0.0 { size } else { 1.0 }
+    }
+
+    #[inline]
+    pub fn apply(&self, point: Objectives) -> Objectives {
+        std::array::from_fn(|index| (point[index] - self.low[index]) / self.span(index))
+    }
+
+    pub fn apply_all(&self, points: &[Objectives]) -> Vec<Objectives> {
+        points.iter().map(|&point| self.apply(point)).collect()
+    }
+}

@@ -1,0 +1,124 @@
+//! The command line: arguments in, reports out. All the work is the library's.
+
+mod arguments;
+mod files;
+mod report;
+mod study;
+mod terminal;
+
+use arguments::{Cli, Command, ImportArguments};
+use clap::Parser;
+use std::process::ExitCode;
+use terminal::{Terminal, json, note, print};
+use wattfront::internal::dispatch::model::Model;
+use wattfront::internal::dispatch::point::{Dispatch, Reporter};
+use wattfront::internal::error::{Result, fault};
+use wattfront::internal::formats::{self, Answers, Import, Refusal, matpower};
+use wattfront::internal::job::{self, Answer, Engine, Export, Packed, Request};
+use wattfront::internal::scenario::{Scenario, presets};
+use wattfront::internal::{published, refine};
+
+/// The run ended with no feasible point; the least violating one was printed.
+const NOTHING_FEASIBLE: u8 = 3;
+
+fn main() -> ExitCode {
+    execute(Cli::parse().command).unwrap_or_else(|error| {
+        error.faults.iter().for_each(|fault| note(&format!("error: {fault}")));
+        ExitCode::FAILURE
+    })
+}
+
+fn execute(command: Command) -> Result<ExitCode> {
+    match command {
+        Command::Run { scenario, json, csv } => return run(&scenario.load()?, json, csv),
+        Command::Evaluate { scenario, p, v, demand, json, case } => {
+            let mut scenario = files::scenario(&scenario)?;
+            scenario.demand_mw = demand.or(scenario.demand_mw);
+            evaluate(&scenario, &Dispatch::Typed { p_mw: p, v_pu: v }, json, case)?;
+        }
+        Command::Powerflow { case, json: as_json } => {
+            let state = matpower::solve_file(&case, &files::read(&case)?).map_err(|error| files::within(&case, error))?;
+            print(&if as_json { json(&state) } else { report::power_flow(&state) })?;
+        }
+        Command::Import(arguments) => import(&arguments)?,
+        Command::Link { scenario } => {
+            let scenario = scenario.load()?;
+            scenario.validate()?;
+            print(&scenario.to_link())?;
+        }
+        Command::Presets { name: Some(name) } => print(&presets::find(&name)?.to_toml())?,
+        Command::Presets { name: None } => print(&report::presets())?,
+        Command::Published { json: as_json } => {
+            let rows = published::recompute()?;
+            print(&if as_json { json(&rows) } else { report::published(&rows) })?;
+        }
+        Command::Study(arguments) => study::execute(&arguments)?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn run(scenario: &Scenario, as_json: bool, as_csv: bool) -> Result<ExitCode> {
+    let terminal = Terminal::new();
+    let finished = job::search(scenario, terminal.shows_progress(), &terminal)?;
+    terminal.clear();
+    let feasible = finished.front.feasible;
+    if as_json || as_csv {
+        let export = if as_json { Export::ResultJson(finished) } else { Export::FrontCsv(finished.front) };
+        if let Answer::Text(text) = Engine::default().execute(Request::Export(Packed::new(scenario), export), &terminal)? {
+            print(&text)?;
+        }
+    } else {
+        print(&report::run(scenario, &finished)?)?;
+    }
+    if !feasible {
+        note("error: no feasible dispatch was found, so the demand may be more than the limits allow; the least violating one is shown");
+    }
+    Ok(if feasible { ExitCode::SUCCESS } else { ExitCode::from(NOTHING_FEASIBLE) })
+}
+
+fn evaluate(scenario: &Scenario, dispatch: &Dispatch, as_json: bool, as_case: bool) -> Result<()> {
+    let model = Model::new(scenario)?;
+    let mut reporter = Reporter::new(&model);
+    print(&match (as_json, as_case) {
+        (true, _) => json(&reporter.point(&model, dispatch)?),
+        (_, true) => matpower::solved_case(&model, dispatch)?,
+        _ => report::dispatch(scenario, &reporter.explain(&model, dispatch)?, refine::abatement(&model, dispatch)),
+    })
+}
+
+fn import(arguments: &ImportArguments) -> Result<()> {
+    let answers = arguments.answers();
+    let mut import = read(&arguments.file, &answers, None)?;
+    if let Some(file) = &arguments.losses {
+        let with_losses = read(file, &answers, Some(&import.scenario))?.scenario;
+        if with_losses.units != import.scenario.units || with_losses.network.b.is_empty() {
+            return Err(fault(file, "this is not a loss matrix"));
+        }
+        import.scenario = with_losses;
+    }
+    match (arguments.demand, &import.assumed_demand) {
+        (Some(demand_mw), _) => import.scenario.demand_mw = Some(demand_mw),
+        (None, Some(assumed)) => note(&format!("note: {assumed} Set another with --demand.")),
+        (None, None) => {}
+    }
+    import.scenario.validate().map_err(|error| files::within(&arguments.file, error))?;
+    print(&import.scenario.to_toml())
+}
+
+/// Reads one file, and says on standard error what was made of it.
+fn read(file: &str, answers: &Answers, units: Option<&Scenario>) -> Result<Import> {
+    let import = formats::import(file, &files::read(file)?, answers, units).map_err(|refusal| match refusal {
+        Refusal::Fail(error) => files::within(file, error),
+        Refusal::Ask(question) => {
+            let choice = |(name, label): &(String, String)| format!("\n  --{} {name}    {label}", question.option);
+            fault(file, format!("{} Answer with one of:{}", question.text, question.choices.iter().map(choice).collect::<String>()))
+        }
+    })?;
+    for (kind, lines) in [("read", &import.understood), ("ignored", &import.ignored), ("note", &import.cautions)] {
+        lines.iter().for_each(|line| note(&format!("{kind}: {line}")));
+    }
+    if import.guessed_encoding {
+        note("note: --encoding chooses another.");
+    }
+    Ok(import)
+}

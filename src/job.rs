@@ -1,0 +1,207 @@
+//! A request in, events out: the one entry to the library's work that the worker and the command line share.
+
+use crate::api::Run;
+use crate::dispatch::explain::Explanation;
+use crate::dispatch::model::Model;
+use crate::dispatch::plants::{self, PlantProfile};
+use crate::dispatch::point::{Dispatch, Point, Reporter};
+use crate::error::{Result, fault};
+use crate::formats::{self, Answers, Import, Reading, export, matpower};
+use crate::published::{self, PublishedRow};
+use crate::refine::{self, Abatement};
+use crate::run::{self, Front};
+use crate::scenario::Scenario;
+use crate::search::Algorithm;
+use crate::study::{StudyReport, Trial};
+use serde::{Deserialize, Serialize};
+
+/// The page and its workers compare this before they talk. It changes whenever the messages do.
+pub const PROTOCOL: &str = concat!(env!("CARGO_PKG_VERSION"), "/1");
+
+/// Between checkpoints, a front is sent when this long has passed.
+const QUIET_SECONDS: f64 = 0.2;
+/// A live front is thinned to this many numbers, so that reading it never stalls the page.
+const LIVE_VALUES: usize = 60_000;
+
+/// A scenario or a trial as JSON text, which crosses between threads much faster than a tree of objects.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Packed(String);
+
+impl Packed {
+    pub fn new(scenario: &Scenario) -> Self {
+        Self(scenario.to_value().to_string())
+    }
+
+    pub fn scenario(&self) -> Result<Scenario> {
+        Scenario::from_value(&serde_json::from_str(&self.0).map_err(|error| fault("", error.to_string()))?)
+    }
+
+    pub fn trial(&self) -> Result<Trial> {
+        serde_json::from_str(&self.0).map_err(|error| fault("", error.to_string()))
+    }
+}
+
+/// For a scenario inside another message.
+pub(crate) mod packed {
+    use super::{Packed, Scenario};
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn serialize<S: Serializer>(scenario: &Scenario, serializer: S) -> Result<S::Ok, S::Error> {
+        Packed::new(scenario).serialize(serializer)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Scenario, D::Error> {
+        Packed::deserialize(deserializer)?.scenario().map_err(serde::de::Error::custom)
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Request {
+    /// With `live`, the front is also sent as it forms.
+    Search { scenario: Packed, live: bool },
+    Trial(Packed),
+    Summarise { scenario: Packed, refined: Option<Finished>, trials: Vec<Packed> },
+    Explain(Packed, Dispatch),
+    Abatement(Packed, Dispatch),
+    Points(Packed, Front),
+    Plant(Packed, usize),
+    Published,
+    Import { file_name: String, #[serde(with = "serde_bytes")] bytes: Vec<u8>, answers: Answers, current: Packed },
+    Export(Packed, Export),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Export {
+    Toml,
+    FrontCsv(Front),
+    ResultJson(Finished),
+    DispatchCsv(Dispatch),
+    Case(Dispatch),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Finished {
+    pub front: Front,
+    pub seconds: f64,
+    /// The gradient method on a convex problem.
+    pub optimal: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Answer {
+    Finished(Finished),
+    Trial(Packed),
+    Study(Box<StudyReport>),
+    Explanation(Box<Explanation>),
+    Abatement(Option<Abatement>),
+    Points(Vec<Point>),
+    Plant(Option<PlantProfile>),
+    Published(Vec<PublishedRow>),
+    Import(Box<Reading<Import>>),
+    Text(String),
+}
+
+/// What a worker says. It handles one request at a time, and ends each with `Done`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Event {
+    Ready { protocol: String },
+    Progress { share_done: f64, front: Front },
+    Done(Result<Answer>),
+}
+
+/// The clock and the listener, which the library has none of.
+pub trait Host {
+    fn now_seconds(&self) -> f64;
+    fn progress(&self, share_done: f64, front: Front);
+}
+
+/// Keeps the last scenario prepared, since requests come in runs about one.
+#[derive(Default)]
+pub struct Engine {
+    prepared: Option<(Packed, Model, Reporter)>,
+}
+
+impl Engine {
+    fn prepare(&mut self, scenario: Packed) -> Result<(&Model, &mut Reporter)> {
+        let prepared = match self.prepared.take().filter(|prepared| prepared.0 == scenario) {
+            Some(prepared) => prepared,
+            None => {
+                let model = Model::new(&scenario.scenario()?)?;
+                let reporter = Reporter::new(&model);
+                (scenario, model, reporter)
+            }
+        };
+        let (_, model, reporter) = self.prepared.insert(prepared);
+        Ok((model, reporter))
+    }
+
+    pub fn execute(&mut self, request: Request, host: &dyn Host) -> Result<Answer> {
+        Ok(match request {
+            Request::Search { scenario, live } => Answer::Finished(search(&scenario.scenario()?, live, host)?),
+            Request::Trial(scenario) => {
+                let trial = Trial::run(&scenario.scenario()?, &|| host.now_seconds())?;
+                Answer::Trial(Packed(serde_json::to_string(&trial).unwrap_or_default()))
+            }
+            Request::Summarise { scenario, refined, trials } => {
+                let trials = trials.iter().map(Packed::trial).collect::<Result<_>>()?;
+                Answer::Study(Box::new(StudyReport::new(&scenario.scenario()?, refined.as_ref(), trials)))
+            }
+            Request::Explain(scenario, dispatch) => {
+                let (model, reporter) = self.prepare(scenario)?;
+                Answer::Explanation(Box::new(reporter.explain(model, &dispatch)?))
+            }
+            Request::Abatement(scenario, dispatch) => Answer::Abatement(refine::abatement(self.prepare(scenario)?.0, &dispatch)),
+            Request::Points(scenario, front) => {
+                let (model, reporter) = self.prepare(scenario)?;
+                Answer::Points(front.points(model, reporter)?)
+            }
+            Request::Plant(scenario, unit) => Answer::Plant(plants::profile(self.prepare(scenario)?.0, unit)),
+            Request::Published => Answer::Published(published::recompute()?),
+            Request::Import { file_name, bytes, answers, current } => {
+                Answer::Import(Box::new(formats::import(&file_name, &bytes, &answers, Some(&current.scenario()?))))
+            }
+            Request::Export(scenario, export) => Answer::Text(self.export(scenario, export)?),
+        })
+    }
+
+    fn export(&mut self, scenario: Packed, export: Export) -> Result<String> {
+        // A scenario can be saved while it still has faults.
+        if matches!(export, Export::Toml) {
+            return Ok(scenario.scenario()?.to_toml());
+        }
+        let (model, reporter) = self.prepare(scenario)?;
+        Ok(match export {
+            Export::Toml => model.scenario.to_toml(),
+            Export::FrontCsv(front) => export::front_table(&model.scenario, &front.points(model, reporter)?).to_csv(),
+            Export::DispatchCsv(dispatch) => export::dispatch_table(&model.scenario, &reporter.explain(model, &dispatch)?).to_csv(),
+            Export::Case(dispatch) => matpower::solved_case(model, &dispatch)?,
+            Export::ResultJson(finished) => Run::of(model, reporter, &finished.front)?.to_json(&model.scenario, finished.seconds),
+        })
+    }
+}
+
+/// One timed run.
+pub fn search(scenario: &Scenario, live: bool, host: &dyn Host) -> Result<Finished> {
+    let started = host.now_seconds();
+    let model = Model::new(scenario)?;
+    let mut last_sent = started;
+    let front = run::search(&model, &mut |progress| {
+        if live && (progress.checkpoint.is_some() || host.now_seconds() - last_sent > QUIET_SECONDS) {
+            host.progress(progress.share_done, thinned_for_sending((progress.front)()));
+            last_sent = host.now_seconds();
+        }
+    })?;
+    let optimal = scenario.search.algorithm == Algorithm::Refined && refine::is_convex(&model);
+    Ok(Finished { front, seconds: host.now_seconds() - started, optimal })
+}
+
+fn thinned_for_sending(mut front: Front) -> Front {
+    let (count, values) = (front.objectives.len(), front.decisions.iter().map(Vec::len).sum::<usize>());
+    if values > LIVE_VALUES {
+        let kept = (LIVE_VALUES / (values / count)).max(2);
+        let picks = || (0..kept).map(|pick| pick * (count - 1) / (kept - 1));
+        front.objectives = picks().map(|index| front.objectives[index]).collect();
+        front.decisions = picks().map(|index| front.decisions[index].clone()).collect();
+    }
+    front
+}

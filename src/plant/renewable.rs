@@ -1,0 +1,145 @@
+//! A renewable plant's direct, reserve and penalty cost as a function of its schedule.
+
+use super::lattice::Lattice;
+use super::source::{Source, sources_of};
+use crate::random::{Random, Stream};
+use crate::scenario::{Pricing, Renewables, Uncertainty, Unit};
+use serde::{Deserialize, Serialize};
+
+/// Equal bins between the least and the greatest value.
+pub struct Histogram {
+    pub start: f64,
+    pub width: f64,
+    /// The share of the values in each bin.
+    pub shares: Vec<f64>,
+}
+
+impl Histogram {
+    pub fn of(values: &[f64], bins: usize) -> Self {
+        let (start, end) = crate::analysis::extent(values.iter().copied());
+        let width = (end - start) / bins as f64;
+        let mut shares = vec![0.0; bins];
+        for value in values {
+            shares[(((value - start) / width) as usize).min(bins - 1)] += 1.0;
+        }
+        shares.iter_mut().for_each(|count| *count /= values.len() as f64);
+        Self { start, width, shares }
+    }
+
+    /// Each bin's centre and share.
+    pub fn bins(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.shares.iter().enumerate().map(|(bin, &share)| (self.start + (bin as f64 + 0.5) * self.width, share))
+    }
+}
+
+/// $/h.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct RenewableCost {
+    pub direct: f64,
+    pub reserve: f64,
+    pub penalty: f64,
+}
+
+impl RenewableCost {
+    pub fn total(&self) -> f64 {
+        self.direct + self.reserve + self.penalty
+    }
+}
+
+pub struct Plant {
+    pub sources: Vec<Box<dyn Source>>,
+    pub available: Lattice,
+    pub mean_mw: f64,
+    /// Under Monte Carlo pricing, the sampled power that stands in for `available`.
+    binned: Option<Histogram>,
+    priced_mean_mw: f64,
+    /// The schedule at which each direct price begins, and that price, cheapest first.
+    direct_tiers: Vec<(f64, f64)>,
+    shortfall_per_mwh: f64,
+    surplus_per_mwh: f64,
+    position: usize,
+}
+
+impl Plant {
+    /// None for a thermal unit.
+    pub fn of(unit: &Unit, position: usize, uncertainty: &Uncertainty) -> Option<Self> {
+        let sources = Some(sources_of(unit)).filter(|sources| !sources.is_empty())?;
+        let available = Lattice::of_sum(&sources.iter().map(Box::as_ref).collect::<Vec<_>>());
+        let scheduled = uncertainty.renewables == Renewables::ExpectedCost;
+        let mean_mw = available.mean_mw();
+        let mut plant = Self {
+            direct_tiers: direct_tiers(&sources),
+            sources,
+            available,
+            mean_mw,
+            binned: None,
+            priced_mean_mw: mean_mw,
+            shortfall_per_mwh: if scheduled { unit.shortfall_per_mwh } else { 0.0 },
+            surplus_per_mwh: if scheduled { unit.surplus_per_mwh } else { 0.0 },
+            position,
+        };
+        // The papers integrate wind and sample everything else.
+        let wind_alone = plant.sources.len() == 1 && unit.wind.is_some();
+        if scheduled && uncertainty.pricing == Pricing::MonteCarlo && !wind_alone {
+            let power_mw = plant.power_of(&plant.sample_resources(uncertainty.sample_seed, uncertainty.samples));
+            let binned = Histogram::of(&power_mw, uncertainty.bins as usize);
+            plant.priced_mean_mw = binned.bins().map(|(centre_mw, share)| centre_mw * share).sum();
+            plant.binned = Some(binned);
+        }
+        Some(plant)
+    }
+
+    /// Seeded draws of each source's resource.
+    pub fn sample_resources(&self, seed: u32, count: u32) -> Vec<Vec<f64>> {
+        let mut random = Random::new(seed, Stream::Plant(self.position));
+        self.sources.iter().map(|source| (0..count).map(|_| source.sample_resource(&mut random)).collect()).collect()
+    }
+
+    /// The plant's power in each of those draws.
+    pub fn power_of(&self, resources: &[Vec<f64>]) -> Vec<f64> {
+        let total = |draw: usize| self.sources.iter().zip(resources).map(|(source, levels)| source.power_mw(levels[draw])).sum();
+        (0..resources[0].len()).map(total).collect()
+    }
+
+    #[inline]
+    pub fn cost(&self, schedule_mw: f64) -> RenewableCost {
+        self.cost_on_piece(schedule_mw, schedule_mw)
+    }
+
+    /// The smooth piece that holds `anchor_mw`, continued past its ends.
+    #[inline]
+    pub fn cost_on_piece(&self, schedule_mw: f64, anchor_mw: f64) -> RenewableCost {
+        let shortfall_mw = match &self.binned {
+            Some(binned) => (binned.bins().take_while(|bin| bin.0 < anchor_mw))
+                .fold(0.0, |sum, (centre_mw, share)| sum + (schedule_mw - centre_mw) * share),
+            None => self.available.shortfall_mw(schedule_mw),
+        };
+        let (mut direct, mut price_so_far) = (0.0, 0.0);
+        for &(from_mw, price) in self.direct_tiers.iter().take_while(|tier| tier.0 <= anchor_mw.max(0.0)) {
+            direct += (price - price_so_far) * (schedule_mw - from_mw);
+            price_so_far = price;
+        }
+        let surplus_mw = self.priced_mean_mw - schedule_mw + shortfall_mw;
+        RenewableCost { direct, reserve: self.shortfall_per_mwh * shortfall_mw, penalty: self.surplus_per_mwh * surplus_mw }
+    }
+
+    /// The schedules at which the cost's slope jumps.
+    pub fn kinks_mw(&self) -> Vec<f64> {
+        let tiers = self.direct_tiers.iter().map(|tier| tier.0);
+        let bins = self.binned.iter().flat_map(Histogram::bins).filter(|bin| bin.1 > 0.0).map(|bin| bin.0);
+        tiers.chain(bins).chain([self.available.rated_mw()]).collect()
+    }
+}
+
+/// Each source but the dearest is paid for up to its mean output.
+fn direct_tiers(sources: &[Box<dyn Source>]) -> Vec<(f64, f64)> {
+    let mut by_price: Vec<&dyn Source> = sources.iter().map(Box::as_ref).collect();
+    by_price.sort_by(|a, b| a.direct_per_mwh().total_cmp(&b.direct_per_mwh()));
+    let mut tiers = vec![(0.0, by_price[0].direct_per_mwh())];
+    let mut from_mw = 0.0;
+    for pair in by_price.windows(2) {
+        from_mw += Lattice::of_sum(&pair[..1]).mean_mw();
+        tiers.push((from_mw, pair[1].direct_per_mwh()));
+    }
+    tiers
+}

@@ -1,0 +1,157 @@
+//! Renewable sources: a random resource, and the power that it gives.
+
+use crate::random::Random;
+use crate::scenario::{BetaPv, Hydro, Solar, Unit, Wind};
+use crate::special::{beta_cdf, normal_cdf};
+
+const WATER_KG_M3: f64 = 1000.0;
+const GRAVITY_M_S2: f64 = 9.81;
+
+pub trait Source {
+    /// The resource's name and unit.
+    fn resource(&self) -> &'static str;
+    fn rated_mw(&self) -> f64;
+    fn direct_per_mwh(&self) -> f64;
+    fn resource_cdf(&self, level: f64) -> f64;
+    fn sample_resource(&self, random: &mut Random) -> f64;
+    fn power_mw(&self, level: f64) -> f64;
+    /// The chance of at most `p_mw`, from zero up to but not including the rating. What is left is a mass at the rating.
+    fn power_cdf(&self, p_mw: f64) -> f64;
+}
+
+pub fn sources_of(unit: &Unit) -> Vec<Box<dyn Source>> {
+    fn boxed<S: Source + Clone + 'static>(source: &Option<S>) -> Option<Box<dyn Source>> {
+        source.clone().map(|source| Box::new(source) as Box<dyn Source>)
+    }
+    [boxed(&unit.wind), boxed(&unit.solar), boxed(&unit.hydro), boxed(&unit.beta_pv)].into_iter().flatten().collect()
+}
+
+impl Source for Wind {
+    fn resource(&self) -> &'static str {
+        "Wind speed (m/s)"
+    }
+
+    fn rated_mw(&self) -> f64 {
+        self.rated_mw
+    }
+
+    fn direct_per_mwh(&self) -> f64 {
+        self.direct_per_mwh
+    }
+
+    fn resource_cdf(&self, speed_m_s: f64) -> f64 {
+        -libm::expm1(-libm::pow(speed_m_s.max(0.0) / self.scale_m_s, self.shape))
+    }
+
+    fn sample_resource(&self, random: &mut Random) -> f64 {
+        self.scale_m_s * libm::pow(-libm::log(random.uniform()), 1.0 / self.shape)
+    }
+
+    fn power_mw(&self, speed_m_s: f64) -> f64 {
+        let share = (speed_m_s - self.cut_in_m_s) / (self.rated_m_s - self.cut_in_m_s);
+        if speed_m_s > self.cut_out_m_s { 0.0 } else { self.rated_mw * share.clamp(0.0, 1.0) }
+    }
+
+    fn power_cdf(&self, p_mw: f64) -> f64 {
+        let speed_m_s = self.cut_in_m_s + (self.rated_m_s - self.cut_in_m_s) * p_mw / self.rated_mw;
+        self.resource_cdf(speed_m_s) + 1.0 - self.resource_cdf(self.cut_out_m_s)
+    }
+}
+
+impl Source for Solar {
+    fn resource(&self) -> &'static str {
+        "Irradiance (W/m²)"
+    }
+
+    fn rated_mw(&self) -> f64 {
+        self.rated_mw
+    }
+
+    fn direct_per_mwh(&self) -> f64 {
+        self.direct_per_mwh
+    }
+
+    fn resource_cdf(&self, irradiance_w_m2: f64) -> f64 {
+        normal_cdf((libm::log(irradiance_w_m2.max(0.0)) - self.mu) / self.sigma)
+    }
+
+    fn sample_resource(&self, random: &mut Random) -> f64 {
+        libm::exp(self.mu + self.sigma * random.normal())
+    }
+
+    fn power_mw(&self, irradiance_w_m2: f64) -> f64 {
+        let dimming = (irradiance_w_m2 / self.knee_w_m2).min(1.0);
+        self.rated_mw * (dimming * irradiance_w_m2 / self.standard_w_m2).min(1.0)
+    }
+
+    fn power_cdf(&self, p_mw: f64) -> f64 {
+        let linear_w_m2 = self.standard_w_m2 * p_mw / self.rated_mw;
+        self.resource_cdf(linear_w_m2.max((linear_w_m2 * self.knee_w_m2).sqrt()))
+    }
+}
+
+impl Hydro {
+    fn mw_per_m3_s(&self) -> f64 {
+        self.efficiency * WATER_KG_M3 * GRAVITY_M_S2 * self.head_m / 1e6
+    }
+}
+
+impl Source for Hydro {
+    fn resource(&self) -> &'static str {
+        "River flow (m³/s)"
+    }
+
+    fn rated_mw(&self) -> f64 {
+        self.rated_mw
+    }
+
+    fn direct_per_mwh(&self) -> f64 {
+        self.direct_per_mwh
+    }
+
+    fn resource_cdf(&self, flow_m3_s: f64) -> f64 {
+        -libm::expm1(-libm::exp((flow_m3_s - self.location_m3_s) / self.scale_m3_s))
+    }
+
+    fn sample_resource(&self, random: &mut Random) -> f64 {
+        self.location_m3_s + self.scale_m3_s * libm::log(-libm::log(random.uniform()))
+    }
+
+    fn power_mw(&self, flow_m3_s: f64) -> f64 {
+        (flow_m3_s * self.mw_per_m3_s()).clamp(0.0, self.rated_mw)
+    }
+
+    fn power_cdf(&self, p_mw: f64) -> f64 {
+        self.resource_cdf(p_mw / self.mw_per_m3_s())
+    }
+}
+
+impl Source for BetaPv {
+    fn resource(&self) -> &'static str {
+        "Irradiance (share of its peak)"
+    }
+
+    fn rated_mw(&self) -> f64 {
+        self.rated_mw
+    }
+
+    fn direct_per_mwh(&self) -> f64 {
+        self.direct_per_mwh
+    }
+
+    fn resource_cdf(&self, share: f64) -> f64 {
+        self.shapes().map_or(f64::NAN, |(a, b)| beta_cdf(share, a, b))
+    }
+
+    fn sample_resource(&self, random: &mut Random) -> f64 {
+        self.shapes().map_or(f64::NAN, |(a, b)| 1.0 / (1.0 + libm::exp(random.log_gamma(b) - random.log_gamma(a))))
+    }
+
+    fn power_mw(&self, share: f64) -> f64 {
+        self.rated_mw * share
+    }
+
+    fn power_cdf(&self, p_mw: f64) -> f64 {
+        self.resource_cdf(p_mw / self.rated_mw)
+    }
+}

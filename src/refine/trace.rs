@@ -1,0 +1,346 @@
+//! Tracing the front: find its ends and the pieces that matter, then sweep a cap along it, more finely each round.
+
+use super::knapsack;
+use super::smooth::Place;
+use super::sqp::{Goal, Solution, Solver};
+use crate::analysis::Scaling;
+use crate::analysis::choose::least;
+use crate::analysis::indicators::distance;
+use crate::dispatch::model::{Decision, Model};
+use crate::dispatch::problem::DispatchProblem;
+use crate::scenario::Objective;
+use crate::search::{Algorithm, Evolution, Objectives, Population, Problem, Score, Tuning, non_dominated, thinned};
+
+pub const POINTS: usize = 200;
+/// With no more combinations of pieces than this, every one is tried.
+const FEW_PIECES: usize = 36;
+const CAPS_IN_EACH_PIECE: usize = 6;
+const SUGGESTIONS: usize = 24;
+/// The points of the rounds before the last, as shares of the last's.
+const COARSE_ROUNDS: [f64; 2] = [0.15, 0.4];
+/// A stretch that stays this many spacings long after a round is a gap in the front.
+const GAP_SPACINGS: f64 = 2.2;
+
+/// Called with the power flows solved, the share of the work done, and a way to get the front so far.
+pub type Progress<'a> = &'a mut dyn FnMut(u32, f64, &dyn Fn() -> Population);
+
+/// Two objectives, by position.
+type Pair = [usize; 2];
+
+struct Tracer<'a> {
+    solver: Solver<'a>,
+    /// Every solution found.
+    pool: Vec<Solution>,
+    progress: Progress<'a>,
+    share_done: f64,
+}
+
+/// Up to `POINTS` feasible points or, if there seems to be none, the least violating one; and the power flows solved.
+pub fn front<'a>(model: &'a Model, progress: Progress<'a>) -> (Population, u32) {
+    let mut tracer = Tracer { solver: Solver::new(model), pool: Vec::new(), progress, share_done: 0.0 };
+    let objectives = model.space.objectives;
+    let pairs: &[Pair] = [&[[0, 0]][..], &[[0, 1]], &[[0, 1], [0, 2], [1, 2]]][objectives - 1];
+    tracer.survey(pairs);
+    let chosen: Vec<usize> = match objectives {
+        1 => tracer.front([0, 0]),
+        2 => tracer.trace([0, 1], POINTS, 1.0),
+        _ => tracer.trace_surface(pairs),
+    };
+    let mut front = tracer.population(&tracer.topped_up(chosen));
+    DispatchProblem::new(model, None).evaluate(&mut front);
+    let front = front.subset(&non_dominated(&front.scores, objectives));
+    let front = if front.is_empty() { tracer.evolve() } else { front };
+    (front, tracer.solver.problem.evaluations)
+}
+
+impl Tracer<'_> {
+    fn keep(&mut self, solution: Solution) -> usize {
+        self.pool.push(solution);
+        let (problem, pool) = (&self.solver.problem, &self.pool);
+        let so_far = || population(problem, pool, &front_of(pool, problem.model.space.objectives, |point| point));
+        (self.progress)(problem.evaluations, self.share_done, &so_far);
+        self.pool.len() - 1
+    }
+
+    fn population(&self, members: &[usize]) -> Population {
+        population(&self.solver.problem, &self.pool, members)
+    }
+
+    /// The pool's front in two objectives, by rising first.
+    fn front(&self, [first, second]: Pair) -> Vec<usize> {
+        front_of(&self.pool, 2, |point| [point[first], point[second], 0.0])
+    }
+
+    fn scaled(&self, member: usize) -> Objectives {
+        std::array::from_fn(|index| self.pool[member].objectives[index] / self.solver.scales[index])
+    }
+
+    fn rescale(&mut self) {
+        let front = front_of(&self.pool, 3, |point| point);
+        let scaling = Scaling::spanning(front.iter().map(|&member| self.pool[member].objectives));
+        self.solver.scales = std::array::from_fn(|index| scaling.span(index).max(1e-4 * scaling.low[index].abs()));
+    }
+
+    /// A short run of NSGA-II, whose points suggest pieces.
+    fn evolve(&mut self) -> Population {
+        let model = self.solver.problem.model;
+        let centre = self.pool.first().map(|first| self.solver.problem.decisions(&first.place, &first.p_mw));
+        let problem = DispatchProblem::new(model, centre.filter(|_| model.system.ac().is_some()));
+        let Some(mut evolution) = Evolution::new(problem, Algorithm::Nsga2, &Tuning::default(), 60, 6_000, 1) else {
+            return Population::new(0);
+        };
+        while evolution.step() {}
+        self.solver.problem.evaluations += evolution.evaluations();
+        evolution.front()
+    }
+
+    /// Fills the pool with the ends of the front and a point or more from every piece that may matter.
+    fn survey(&mut self, pairs: &[Pair]) {
+        let mut start = self.solver.problem.nominal();
+        if let Some(feasible) = self.solver.solve_afresh(&Goal::default(), &start) {
+            start = feasible.place.clone();
+            self.keep(feasible);
+        }
+        if let Some(values) = self.solver.problem.values(&start) {
+            self.solver.scales = values.objectives.map(|value| if value == 0.0 { 1.0 } else { 0.2 * value.abs() });
+        }
+        match self.solver.problem.all_pieces(FEW_PIECES) {
+            Some(all) => self.survey_each(all, start, pairs),
+            None => self.survey_suggested(start, pairs),
+        }
+        for objective in 0..self.solver.problem.model.space.objectives {
+            self.sharpen_end(objective);
+        }
+        self.rescale();
+    }
+
+    fn survey_each(&mut self, all: Vec<Vec<usize>>, start: Place, pairs: &[Pair]) {
+        let objectives = self.solver.problem.model.space.objectives;
+        let mut ends_by_piece = Vec::new();
+        for pieces in all {
+            let mut place = Place { pieces, ..start.clone() };
+            let mut ends = Vec::new();
+            for objective in 0..objectives {
+                let Some(end) = self.solver.solve_afresh(&Goal { tolerance: 1e-9, ..Goal::least(objective) }, &place) else { break };
+                place = end.place.clone();
+                ends.push(self.keep(end));
+            }
+            ends_by_piece.extend((ends.len() == objectives).then_some(ends));
+        }
+        self.rescale();
+        for (ends, &pair) in ends_by_piece.iter().flat_map(|ends| pairs.iter().map(move |pair| (ends, pair))) {
+            let ideal = pair.map(|objective| self.pool[ends[objective]].objectives[objective]);
+            let beaten = |other: &Solution| other.objectives[pair[0]] <= ideal[0] && other.objectives[pair[1]] <= ideal[1];
+            if self.pool.iter().any(beaten) {
+                continue;
+            }
+            let (mut from, to) = (ends[pair[0]], ends[pair[1]]);
+            for left in (2..=CAPS_IN_EACH_PIECE + 1).rev() {
+                let goal = self.goal_between(pair, from, to, 1.0 / left as f64, 1e-7);
+                let place = self.pool[from].place.clone();
+                let solve = if left > CAPS_IN_EACH_PIECE { Solver::solve_afresh } else { Solver::solve };
+                from = solve(&mut self.solver, &goal, &place).map_or(from, |solution| self.keep(solution));
+            }
+        }
+    }
+
+    fn survey_suggested(&mut self, start: Place, pairs: &[Pair]) {
+        let model = self.solver.problem.model;
+        let evolved = self.evolve();
+        let suggested = thinned(&evolved.scores, (0..evolved.len()).collect(), model.space.objectives, SUGGESTIONS / 2);
+        for objective in 0..model.space.objectives {
+            self.improve(&Goal { tolerance: 1e-9, ..Goal::least(objective) }, &start);
+        }
+        for member in suggested {
+            let place = self.solver.problem.place_of(evolved.x(member), &model.operate(evolved.x(member)).p_mw);
+            let mut goal = Goal { tolerance: 1e-8, ..Goal::least(0) };
+            (1..model.space.objectives).for_each(|index| goal.caps[index] = Some(evolved.scores[member].objectives[index]));
+            self.improve(&goal, &place);
+        }
+        self.rescale();
+        for &[first, second] in pairs {
+            for step in 0..=if first == second { 0 } else { SUGGESTIONS } {
+                let mut goal = Goal { tolerance: 1e-8, ..Goal::default() };
+                goal.weights[second] = step as f64 / SUGGESTIONS as f64;
+                goal.weights[first] = 1.0 - goal.weights[second];
+                if let Some(place) = self.knapsack_place(&goal.weights) {
+                    self.improve(&goal, &place);
+                }
+            }
+        }
+    }
+
+    /// The pool's best point for these weights, with its total output shared out anew.
+    fn knapsack_place(&self, weights: &Objectives) -> Option<Place> {
+        let (solver, model) = (&self.solver, self.solver.problem.model);
+        let nearest = &self.pool[least(&self.pool, |solution| solver.value_of(weights, &solution.objectives))?];
+        let value = |unit: usize, p_mw: f64| {
+            solver.value_of(weights, &model.objectives([model.units[unit].cost(p_mw), model.units[unit].emission(p_mw), 0.0]))
+        };
+        let p_mw = knapsack::share(&solver.problem.pieces_mw, nearest.p_mw.iter().sum(), value)?;
+        let mut decisions = solver.problem.decisions(&nearest.place, &nearest.p_mw);
+        for (value, decision) in decisions.iter_mut().zip(&model.decisions) {
+            *value = if let Decision::Output(unit) = *decision { p_mw[unit] } else { *value };
+        }
+        // Outputs on a kink belong to two pieces: take the side that the rounded total has to move towards.
+        let nudge_mw = 1e-9_f64.copysign(nearest.p_mw.iter().sum::<f64>() - p_mw.iter().sum::<f64>());
+        Some(solver.problem.place_of(&decisions, &p_mw.iter().map(|p_mw| p_mw + nudge_mw).collect::<Vec<_>>()))
+    }
+
+    fn improve(&mut self, goal: &Goal, start: &Place) -> Option<usize> {
+        let solution = self.solver.solve_afresh(goal, start)?;
+        let solution = self.solver.descend(goal, solution, 4);
+        Some(self.keep(solution))
+    }
+
+    /// Solves for the least of one objective to full precision, then spends any freedom that is left on the others.
+    fn sharpen_end(&mut self, objective: usize) -> Option<()> {
+        let best = least(&self.pool, |solution| solution.objectives[objective])?;
+        let end = self.improve(&Goal::least(objective), &self.pool[best].place.clone())?;
+        let (problem, end) = (&self.solver.problem, self.pool[end].clone());
+        let minimised = problem.model.scenario.objectives[objective];
+        // Only emission can be indifferent to a decision: cost and loss respond to every one through the slack.
+        if minimised != Objective::Emission {
+            return None;
+        }
+        let emits = |unit: usize| problem.model.units[unit].emission.as_ref().is_some_and(|curve| curve.quadratic != 0.0 || curve.exp_amplitude != 0.0);
+        let mut goal = Goal { weights: std::array::from_fn(|index| f64::from(index != objective)), tolerance: 1e-10, ..Goal::default() };
+        goal.frozen = (0..problem.size()).filter(|&variable| problem.unit_of(variable).is_some_and(emits)).collect();
+        let cap = end.objectives[objective] + 1e-8 * end.objectives[objective].abs();
+        goal.caps[objective] = Some(cap);
+        let cheaper = self.solver.solve_afresh(&goal, &end.place).map(|solution| self.solver.descend(&goal, solution, 0))?;
+        // Points that are cleaner only by rounding, at a higher cost, would hang off the end of the front.
+        self.pool.retain(|other| other.objectives[objective] > cheaper.objectives[objective]);
+        self.keep(cheaper);
+        Some(())
+    }
+
+    /// Caps whichever objective changes more between two points, part of the way along, and minimises the other.
+    fn goal_between(&self, pair: Pair, from: usize, to: usize, along: f64, tolerance: f64) -> Goal {
+        let changes = pair.map(|objective| (self.scaled(to)[objective] - self.scaled(from)[objective]).abs());
+        let capped = usize::from(changes[1] >= changes[0]);
+        let slope = changes[1 - capped] / changes[capped].max(1e-300);
+        let mut goal = Goal { tolerance: (tolerance * slope).max(1e-14), ..Goal::least(pair[1 - capped]) };
+        let [start, end] = [from, to].map(|member| self.pool[member].objectives[pair[capped]]);
+        goal.caps[pair[capped]] = Some(start + along * (end - start));
+        goal
+    }
+
+    /// `count` evenly spread points of the front in two objectives.
+    fn trace(&mut self, pair: Pair, count: usize, share_of_work: f64) -> Vec<usize> {
+        let mut longest_stretch = f64::INFINITY;
+        for share in COARSE_ROUNDS {
+            let round = Round { pair, count: (share * count as f64) as usize, longest_stretch, jumps: 2, tolerance: 1e-7 };
+            longest_stretch = GAP_SPACINGS * self.sweep(&round, 0.2 * share_of_work).1;
+        }
+        self.sweep(&Round { pair, count, longest_stretch, jumps: 0, tolerance: 1e-9 }, 0.6 * share_of_work).0
+    }
+
+    /// Solves at even distances along the present front, gaps left out. Returns those points and their spacing.
+    fn sweep(&mut self, round: &Round, share_of_work: f64) -> (Vec<usize>, f64) {
+        let front = self.front(round.pair);
+        let flat = |member: usize| [self.scaled(member)[round.pair[0]], self.scaled(member)[round.pair[1]], 0.0];
+        let stretch = |from: usize, to: usize| distance(&flat(from), &flat(to));
+        let runs: Vec<&[usize]> = front.chunk_by(|&from, &to| stretch(from, to) <= round.longest_stretch).collect();
+        let lengths: Vec<Vec<f64>> = runs.iter().map(|run| run.windows(2).map(|pair| stretch(pair[0], pair[1])).collect()).collect();
+        let mut length_left: f64 = lengths.iter().flatten().sum();
+        let mut steps_left = round.count.saturating_sub(runs.len());
+        let spacing = length_left / steps_left.max(1) as f64;
+        let mut chosen = Vec::new();
+        for (run, lengths) in runs.into_iter().zip(&lengths) {
+            let length: f64 = lengths.iter().sum();
+            let steps = if length > 1e-7 { ((steps_left as f64 * length / length_left).round() as usize).min(steps_left) } else { 0 };
+            (length_left, steps_left) = (length_left - length, steps_left - steps);
+            chosen.push(run[0]);
+            let (mut index, mut passed) = (0, 0.0);
+            for step in 1..steps {
+                let position = length * step as f64 / steps as f64;
+                while index + 1 < lengths.len() && passed + lengths[index] < position {
+                    (passed, index) = (passed + lengths[index], index + 1);
+                }
+                self.share_done += share_of_work / round.count as f64;
+                chosen.extend(self.solve_between(round, run[index], run[index + 1], (position - passed) / lengths[index]));
+            }
+            chosen.extend(run.last().filter(|_| steps > 0));
+        }
+        (chosen, spacing)
+    }
+
+    /// The best point at one cap, from the pieces of both neighbours.
+    fn solve_between(&mut self, round: &Round, from: usize, to: usize, along: f64) -> Option<usize> {
+        let goal = self.goal_between(round.pair, from, to, along, round.tolerance);
+        let mut starts = vec![self.pool[from].place.clone(), self.pool[to].place.clone()];
+        if starts[0].pieces == starts[1].pieces {
+            let far = starts.pop()?;
+            starts[0].shares.iter_mut().zip(far.shares).for_each(|(share, far)| *share += along * (far - *share));
+        }
+        let mut solutions = Vec::new();
+        for start in &starts {
+            solutions.extend(self.solver.solve(&goal, start).map(|solution| self.solver.descend(&goal, solution, round.jumps)));
+        }
+        let best = least(&solutions, |solution| self.solver.value_of(&goal.weights, &solution.objectives))?;
+        Some(self.keep(solutions.swap_remove(best)))
+    }
+
+    /// The three edges, then the inside: blends of three edge points give caps on two objectives.
+    fn trace_surface(&mut self, pairs: &[Pair]) -> Vec<usize> {
+        let edges: Vec<Vec<usize>> = pairs.iter().map(|&pair| self.trace(pair, POINTS / 5, 0.1)).collect();
+        let mut random = crate::random::Random::new(1, crate::random::Stream::Search);
+        let blends = if edges.iter().any(Vec::is_empty) { 0 } else { 3 * POINTS };
+        for _ in 0..blends {
+            let mut place = self.pool[edges[0][random.below(edges[0].len())]].place.clone();
+            for edge in &edges[1..] {
+                let (other, pull) = (&self.pool[edge[random.below(edge.len())]].place, random.between(0.0, 0.8));
+                place.shares.iter_mut().zip(&other.shares).for_each(|(share, other)| *share += pull * (other - *share));
+            }
+            self.share_done += 0.7 / blends as f64;
+            let Some(values) = self.solver.problem.values(&place) else { continue };
+            let goal = Goal { caps: [None, Some(values.objectives[1]), Some(values.objectives[2])], tolerance: 1e-8, ..Goal::least(0) };
+            if let Some(solution) = self.solver.solve(&goal, &place) {
+                let solution = self.solver.descend(&goal, solution, 0);
+                self.keep(solution);
+            }
+        }
+        (0..3).filter_map(|objective| least(&self.pool, |solution| solution.objectives[objective])).collect()
+    }
+
+    /// Drops chosen points that turned out dominated, and fills the largest holes from the pool.
+    fn topped_up(&self, chosen: Vec<usize>) -> Vec<usize> {
+        let front = front_of(&self.pool, self.solver.problem.model.space.objectives, |point| point);
+        let mut waiting = chosen.into_iter().filter(|member| front.contains(member));
+        let (mut kept, mut clearance) = (Vec::new(), vec![f64::MAX; front.len()]);
+        while kept.len() < POINTS {
+            let farthest = || least(&clearance, |clearance| -clearance).filter(|&at| clearance[at] > 1e-6).map(|at| front[at]);
+            let Some(member) = waiting.next().or_else(farthest) else { break };
+            if kept.iter().all(|&other| distance(&self.scaled(other), &self.scaled(member)) > 1e-6) {
+                kept.push(member);
+            }
+            for (clearance, &other) in clearance.iter_mut().zip(&front) {
+                *clearance = clearance.min(distance(&self.scaled(member), &self.scaled(other)));
+            }
+        }
+        kept
+    }
+}
+
+struct Round {
+    pair: Pair,
+    count: usize,
+    /// A longer stretch between neighbours is a gap.
+    longest_stretch: f64,
+    jumps: usize,
+    tolerance: f64,
+}
+
+fn front_of(pool: &[Solution], objectives: usize, project: impl Fn(Objectives) -> Objectives) -> Vec<usize> {
+    let scores: Vec<Score> = pool.iter().map(|solution| Score { objectives: project(solution.objectives), ..Score::default() }).collect();
+    non_dominated(&scores, objectives)
+}
+
+fn population(problem: &super::smooth::SmoothProblem, pool: &[Solution], members: &[usize]) -> Population {
+    let mut population = Population::new(problem.model.decisions.len());
+    for solution in members.iter().map(|&member| &pool[member]) {
+        population.push(&problem.decisions(&solution.place, &solution.p_mw), Score { objectives: solution.objectives, ..Score::default() });
+    }
+    population
+}

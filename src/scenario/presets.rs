@@ -1,0 +1,49 @@
+//! The built-in scenarios. Links store differences from these, so a released preset's data never changes.
+
+use super::Scenario;
+use crate::error::{Result, fault};
+use std::sync::OnceLock;
+
+pub const DEFAULT: &str = "wind-solar-hydro";
+
+pub struct Preset {
+    pub name: &'static str,
+    pub scenario: Scenario,
+}
+
+macro_rules! files {
+    ($($name:literal),+ $(,)?) => { &[$(($name, include_str!(concat!("../../presets/", $name, ".toml")))),+] };
+}
+
+const FILES: &[(&str, &str)] = files![
+    "wind-solar-hydro",
+    "ieee14-kron",
+    "ieee30-kron",
+    "six-unit-lossless",
+    "six-unit-kron",
+    "six-unit-ac",
+    "six-unit-losses",
+    "reserve-wind-pv",
+    "reserve-two-pv",
+    "reserve-two-wind",
+    "chance-kron",
+    "chance-s1",
+    "chance-s2",
+    "chance-s3",
+];
+
+pub fn all() -> &'static [Preset] {
+    static PRESETS: OnceLock<Vec<Preset>> = OnceLock::new();
+    PRESETS.get_or_init(|| {
+        // By way of JSON values, which links need anyway, so that the page carries one decoder for scenarios.
+        let read = |text: &str| Scenario::from_value(&toml::from_str(text).ok()?).ok();
+        FILES.iter().map(|&(name, text)| Preset { name, scenario: read(text).expect("presets are valid") }).collect()
+    })
+}
+
+pub fn find(name: &str) -> Result<&'static Scenario> {
+    all().iter().find(|preset| preset.name == name).map(|preset| &preset.scenario).ok_or_else(|| {
+        let names: Vec<&str> = FILES.iter().map(|file| file.0).collect();
+        fault("", format!("there is no preset \"{name}\"; the presets are {}", names.join(", ")))
+    })
+}

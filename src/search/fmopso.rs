@@ -1,0 +1,144 @@
+//! The fast multi-objective particle swarm (Bilil, Aniba and Maaroufi, 2014, section 4.2): a uniform sweep, then motion
+//! towards an archive that is thinned by spacing along each objective.
+
+use super::population::ViolationScale;
+use super::ranking::{by_violation, non_dominated};
+use super::tuning::FmopsoSettings;
+use super::{Context, Optimiser, Population, Score};
+use crate::analysis::extent;
+
+/// The sweep may take at most this share of the budget.
+const SWEEP_SHARE: f64 = 0.25;
+
+pub struct Fmopso {
+    settings: FmopsoSettings,
+    /// The swarm as first placed, in the first division of every range.
+    origin: Population,
+    positions: Population,
+    velocities: Population,
+    /// Feasible and non-dominated or, until there is such a point, the least violating ones.
+    archive: Population,
+    sweep_step: usize,
+    sweep_ended_at: Option<u32>,
+    scale: ViolationScale,
+}
+
+impl Fmopso {
+    pub fn new(settings: FmopsoSettings, empty: &Population) -> Self {
+        Self {
+            settings,
+            origin: empty.clone(),
+            positions: empty.clone(),
+            velocities: empty.clone(),
+            archive: empty.clone(),
+            sweep_step: 0,
+            sweep_ended_at: None,
+            scale: ViolationScale::default(),
+        }
+    }
+
+    fn place(&mut self, context: &mut Context, batch: &mut Population) {
+        context.sample_population(batch);
+        if context.space.centre.is_some() {
+            // A start near a feasible point takes the place of the sweep.
+            return self.sweep_ended_at = Some(0);
+        }
+        for particle in 0..batch.len() {
+            for (value, lower) in batch.x_mut(particle).iter_mut().zip(&context.space.lower) {
+                *value = lower + (*value - lower) / f64::from(self.settings.divisions);
+            }
+        }
+        self.origin.clone_from(batch);
+    }
+
+    /// Equation 27: step p + (q - 1) D carries the swarm q divisions along decision p.
+    fn sweep(&mut self, context: &Context, batch: &mut Population) {
+        let space = &context.space;
+        let (variable, divisions) = (self.sweep_step % space.width(), self.sweep_step / space.width() + 1);
+        let division = (space.upper[variable] - space.lower[variable]) / f64::from(self.settings.divisions);
+        batch.extend(&self.origin);
+        for particle in 0..batch.len() {
+            batch.x_mut(particle)[variable] += divisions as f64 * division;
+            space.clamp(batch.x_mut(particle));
+        }
+        self.sweep_step += 1;
+    }
+
+    /// Equation 28, summed over a few archive members drawn afresh for each particle.
+    fn follow_archive(&mut self, began_at: u32, context: &mut Context, batch: &mut Population) {
+        let share_left = f64::from(context.budget - context.spent) / f64::from(context.budget - began_at);
+        let (inertia, pull) = (self.settings.inertia * share_left, self.settings.attraction * share_left);
+        for particle in 0..self.positions.len() {
+            let (position, velocity) = (self.positions.x(particle), self.velocities.x_mut(particle));
+            velocity.iter_mut().for_each(|velocity| *velocity *= inertia);
+            for _ in 0..self.settings.guides {
+                let guide = self.archive.x(context.random.below(self.archive.len()));
+                for (index, velocity) in velocity.iter_mut().enumerate() {
+                    *velocity += pull * context.random.uniform() * (guide[index] - position[index]);
+                }
+            }
+            let next = batch.grow();
+            next.iter_mut().enumerate().for_each(|(index, value)| *value = position[index] + velocity[index]);
+            context.space.clamp(next);
+        }
+    }
+}
+
+impl Optimiser for Fmopso {
+    fn ask(&mut self, context: &mut Context, batch: &mut Population) {
+        if self.positions.is_empty() {
+            return self.place(context, batch);
+        }
+        let steps = context.space.width() * (self.settings.divisions as usize - 1);
+        let affordable = f64::from(context.spent) < SWEEP_SHARE * f64::from(context.budget);
+        if self.sweep_ended_at.is_none() && self.sweep_step < steps && affordable {
+            return self.sweep(context, batch);
+        }
+        let began_at = *self.sweep_ended_at.get_or_insert(context.spent);
+        self.follow_archive(began_at, context, batch);
+    }
+
+    fn tell(&mut self, context: &mut Context, batch: &Population) {
+        self.scale.observe(&batch.scores);
+        (self.velocities.len()..batch.len()).for_each(|_| _ = self.velocities.grow());
+        self.positions.clone_from(batch);
+        self.archive.extend(batch);
+        let (scores, objectives) = (&self.archive.scores, context.space.objectives);
+        let mut members = spaced(scores, non_dominated(scores, objectives), objectives, context.size);
+        if members.is_empty() {
+            members = by_violation(scores, &self.scale);
+            members.truncate(context.size.div_ceil(10));
+        }
+        self.archive = self.archive.subset(&members);
+    }
+
+    fn result(&self) -> &Population {
+        &self.archive
+    }
+}
+
+/// Picks members that lie at least a set distance apart along each objective in turn, from those not yet picked.
+/// The distance is the objective's span over its share of the capacity.
+fn spaced(scores: &[Score], mut remaining: Vec<usize>, objectives: usize, capacity: usize) -> Vec<usize> {
+    if remaining.len() <= capacity {
+        return remaining;
+    }
+    let mut picked = Vec::new();
+    for objective in 0..objectives {
+        let value = |member: usize| scores[member].objectives[objective];
+        remaining.sort_by(|&a, &b| value(a).total_cmp(&value(b)));
+        let (least, greatest) = extent(remaining.iter().map(|&member| value(member)));
+        let quota = picked.len() + (capacity - picked.len()) / (objectives - objective);
+        let distance = (greatest - least) / (quota - picked.len()) as f64;
+        let mut next = least;
+        remaining.retain(|&member| {
+            let pick = value(member) >= next && picked.len() < quota;
+            if pick {
+                next = value(member) + distance;
+                picked.push(member);
+            }
+            !pick
+        });
+    }
+    picked
+}

@@ -1,0 +1,63 @@
+//! Variation operators. Each may leave the bounds; callers clamp, so that a limit can be reached exactly.
+
+use super::population::{Population, Space};
+use crate::random::Random;
+
+#[inline]
+fn power(base: f64, exponent: f64) -> f64 {
+    // Twice as fast as `pow`, whose last bits of accuracy a random draw does not need.
+    libm::exp(exponent * libm::log(base))
+}
+
+/// Simulated binary crossover (Deb and Agrawal, 1995) of each variable with probability one half.
+pub fn simulated_binary_crossover(first: &mut [f64], second: &mut [f64], index: f64, random: &mut Random) {
+    for (first, second) in first.iter_mut().zip(second) {
+        let choice = random.below(8);
+        if choice & 1 == 0 || first == second {
+            continue;
+        }
+        let exponent = if choice & 2 == 0 { 1.0 } else { -1.0 } / (index + 1.0);
+        let spread = power(random.uniform(), exponent) * if choice & 4 == 0 { 0.5 } else { -0.5 };
+        let (middle, offset) = (0.5 * (*first + *second), spread * (*first - *second));
+        (*first, *second) = (middle + offset, middle - offset);
+    }
+}
+
+/// Polynomial mutation. Without a probability, one variable mutates on average.
+pub fn polynomial_mutation(x: &mut [f64], space: &Space, probability: Option<f64>, index: f64, random: &mut Random) {
+    let probability = probability.unwrap_or(1.0 / x.len() as f64);
+    for (variable, value) in x.iter_mut().enumerate() {
+        if random.chance(probability) {
+            let draw = random.between(-1.0, 1.0);
+            let step = (1.0 - power(1.0 - draw.abs(), 1.0 / (index + 1.0))).copysign(draw);
+            *value += step * (space.upper[variable] - space.lower[variable]);
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Differential {
+    pub scale: f64,
+    pub crossover: f64,
+}
+
+impl Differential {
+    /// DE/rand/1 with binomial crossover.
+    pub fn trial(self, target: &[f64], [base, plus, minus]: [&[f64]; 3], child: &mut [f64], random: &mut Random) {
+        let forced = random.below(child.len());
+        for (variable, value) in child.iter_mut().enumerate() {
+            let mutant = base[variable] + self.scale * (plus[variable] - minus[variable]);
+            *value = if random.chance(self.crossover) | (variable == forced) { mutant } else { target[variable] };
+        }
+    }
+
+    /// One trial for each member.
+    pub fn generation(self, parents: &Population, space: &Space, random: &mut Random, batch: &mut Population) {
+        for target in 0..parents.len() {
+            let donors = random.distinct(parents.len(), Some(target)).map(|member| parents.x(member));
+            let child = batch.grow();
+            self.trial(parents.x(target), donors, child, random);
+            space.clamp(child);
+        }
+    }
+}

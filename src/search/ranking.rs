@@ -1,0 +1,157 @@
+//! Non-dominated sorting and crowding distance.
+//!
+//! Every sort has a total order, so results do not depend on the standard library's algorithms.
+
+use super::population::{Population, Score, ViolationScale};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// Smaller is better: the front first, then the room around a member within it.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) struct Standing {
+    pub front: usize,
+    negated_crowding: f64,
+}
+
+/// An integer that sorts as the number does, and faster.
+#[inline]
+fn sort_key(value: f64) -> i64 {
+    let bits = (value + 0.0).to_bits() as i64;
+    bits ^ (((bits >> 63) as u64) >> 1) as i64
+}
+
+/// The feasible members in fronts, each by rising first objective. A copy falls behind its original.
+/// With two objectives this takes O(N log N): only a front's last member can dominate the next point.
+fn feasible_fronts(scores: &[Score], objectives: usize, most_fronts: usize) -> Vec<Vec<usize>> {
+    let mut order: Vec<(i64, u32)> = Vec::with_capacity(scores.len());
+    order.extend(scores.iter().zip(0..).filter(|(score, _)| score.is_feasible()).map(|(score, member)| (sort_key(score.objectives[0]), member)));
+    order.sort_by_key(|entry| entry.0);
+    for ties in order.chunk_by_mut(|a, b| a.0 == b.0).filter(|ties| ties.len() > 1) {
+        ties.sort_by_key(|entry| scores[entry.1 as usize].objectives.map(sort_key));
+    }
+    let mut fronts: Vec<Vec<usize>> = Vec::new();
+    for (_, member) in order {
+        let score = &scores[member as usize];
+        let rivals = if objectives > 2 { usize::MAX } else { 1 };
+        let front = fronts.partition_point(|front| front.iter().rev().take(rivals).any(|&rival| scores[rival].covers(score)));
+        match fronts.get_mut(front) {
+            Some(front) => front.push(member as usize),
+            None if front < most_fronts => fronts.push(vec![member as usize]),
+            None => {}
+        }
+    }
+    fronts
+}
+
+/// The feasible members that no other dominates, without copies, by rising first objective.
+pub fn non_dominated(scores: &[Score], objectives: usize) -> Vec<usize> {
+    feasible_fronts(scores, objectives, 1).pop().unwrap_or_default()
+}
+
+/// A front's members, linked to their neighbours along each objective.
+struct Neighbours {
+    /// By objective, then by position in the front.
+    links: Vec<Vec<[Option<u32>; 2]>>,
+    scaled: Vec<Vec<f64>>,
+}
+
+impl Neighbours {
+    fn new(scores: &[Score], front: &[usize], objectives: usize) -> Self {
+        let mut neighbours = Self { links: Vec::new(), scaled: Vec::new() };
+        for objective in 0..objectives {
+            let mut values: Vec<f64> = front.iter().map(|&member| scores[member].objectives[objective]).collect();
+            let mut order: Vec<u32> = (0..front.len() as u32).collect();
+            order.sort_by_key(|&position| sort_key(values[position as usize]));
+            let span = values[order[order.len() - 1] as usize] - values[order[0] as usize];
+            let scale = if span > 0.0 { 1.0 / span } else { 0.0 };
+            values.iter_mut().for_each(|value| *value *= scale);
+            let mut links = vec![[None; 2]; front.len()];
+            for pair in order.windows(2) {
+                (links[pair[0] as usize][1], links[pair[1] as usize][0]) = (Some(pair[1]), Some(pair[0]));
+            }
+            neighbours.links.push(links);
+            neighbours.scaled.push(values);
+        }
+        neighbours
+    }
+
+    fn crowding(&self, position: usize) -> f64 {
+        let gaps = self.links.iter().zip(&self.scaled).map(|(links, values)| match links[position] {
+            [Some(below), Some(above)] => values[above as usize] - values[below as usize],
+            _ => f64::INFINITY,
+        });
+        gaps.sum()
+    }
+
+    fn remove(&mut self, position: usize) {
+        for links in &mut self.links {
+            let [below, above] = links[position];
+            below.into_iter().for_each(|below| links[below as usize][1] = above);
+            above.into_iter().for_each(|above| links[above as usize][0] = below);
+        }
+    }
+}
+
+/// NSGA-II's survival: whole fronts while they fit, the least crowded of the next, and then the least violating.
+pub(super) fn survivors(scores: &[Score], objectives: usize, count: usize, scale: &ViolationScale) -> (Vec<usize>, Vec<Standing>) {
+    let (mut members, mut standings) = (Vec::with_capacity(count), Vec::with_capacity(count));
+    for (rank, front) in feasible_fronts(scores, objectives, count).iter().enumerate() {
+        let room = count - members.len();
+        if room == 0 {
+            break;
+        }
+        let neighbours = Neighbours::new(scores, front, objectives);
+        let crowding: Vec<f64> = (0..front.len()).map(|position| neighbours.crowding(position)).collect();
+        let key = |position: usize| (-sort_key(crowding[position]), position);
+        let mut keys: Vec<(i64, usize)> = (0..front.len()).map(key).collect();
+        let cut = *keys.select_nth_unstable(room.min(front.len()) - 1).1;
+        for position in (0..front.len()).filter(|&position| key(position) <= cut) {
+            members.push(front[position]);
+            standings.push(Standing { front: rank, negated_crowding: -crowding[position] });
+        }
+    }
+    if members.len() < count {
+        let infeasible = by_violation(scores, scale).into_iter().filter(|&member| !scores[member].is_feasible());
+        for member in infeasible.take(count - members.len()) {
+            standings.push(Standing { front: members.len(), negated_crowding: 0.0 });
+            members.push(member);
+        }
+    }
+    (members, standings)
+}
+
+pub(super) fn by_violation(scores: &[Score], scale: &ViolationScale) -> Vec<usize> {
+    let mut members: Vec<usize> = (0..scores.len()).collect();
+    members.sort_by_cached_key(|&member| sort_key(scale.violation(&scores[member])));
+    members
+}
+
+/// Cuts a front to `count` by dropping its most crowded member, one at a time.
+pub fn thinned(scores: &[Score], front: Vec<usize>, objectives: usize, count: usize) -> Vec<usize> {
+    if front.len() <= count {
+        return front;
+    }
+    let mut neighbours = Neighbours::new(scores, &front, objectives);
+    let entry = |neighbours: &Neighbours, position: usize| Reverse((sort_key(neighbours.crowding(position)), position));
+    let mut queue: BinaryHeap<_> = (0..front.len()).map(|position| entry(&neighbours, position)).collect();
+    let mut kept = vec![true; front.len()];
+    while queue.len() > count {
+        let Some(queued @ Reverse((_, position))) = queue.pop() else { break };
+        // Crowding distances only grow, so an entry that is still current is the true minimum.
+        let current = entry(&neighbours, position);
+        if current == queued {
+            kept[position] = false;
+            neighbours.remove(position);
+        } else {
+            queue.push(current);
+        }
+    }
+    front.into_iter().zip(kept).filter_map(|(member, kept)| kept.then_some(member)).collect()
+}
+
+/// Merges a batch into an archive of at most `capacity` feasible non-dominated members.
+pub(super) fn update_archive(archive: &mut Population, batch: &Population, objectives: usize, capacity: usize) {
+    archive.extend(batch);
+    let front = non_dominated(&archive.scores, objectives);
+    *archive = archive.subset(&thinned(&archive.scores, front, objectives, capacity));
+}

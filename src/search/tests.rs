@@ -1,0 +1,123 @@
+//! The algorithms on standard constrained problems whose fronts are known in closed form.
+
+use super::*;
+use crate::analysis::Scaling;
+use crate::analysis::indicators::{generational_distance, hypervolume};
+
+struct Standard {
+    space: Space,
+    /// The objectives, and constraints that hold when not above zero.
+    function: fn(&[f64]) -> (Objectives, [f64; 2]),
+}
+
+impl Problem for Standard {
+    fn space(&self) -> &Space {
+        &self.space
+    }
+
+    fn evaluate(&mut self, batch: &mut Population) {
+        for member in 0..batch.len() {
+            let (objectives, [first, second]) = (self.function)(batch.x(member));
+            batch.scores[member] = Score { objectives, violations: [first.max(0.0), second.max(0.0), 0.0, 0.0, 0.0, 0.0] };
+        }
+    }
+}
+
+fn standard(lower: [f64; 2], upper: [f64; 2], objectives: usize, function: fn(&[f64]) -> (Objectives, [f64; 2])) -> Standard {
+    Standard { space: Space { lower: lower.into(), upper: upper.into(), objectives, centre: None }, function }
+}
+
+fn binh_korn() -> Standard {
+    standard([0.0, 0.0], [5.0, 3.0], 2, |x| {
+        let objectives = [4.0 * (x[0].powi(2) + x[1].powi(2)), (x[0] - 5.0).powi(2) + (x[1] - 5.0).powi(2), 0.0];
+        (objectives, [(x[0] - 5.0).powi(2) + x[1].powi(2) - 25.0, 7.7 - (x[0] - 8.0).powi(2) - (x[1] + 3.0).powi(2)])
+    })
+}
+
+/// Deb's CONSTR: part of the front lies on a constraint.
+fn constr() -> Standard {
+    standard([0.1, 0.0], [1.0, 5.0], 2, |x| ([x[0], (1.0 + x[1]) / x[0], 0.0], [6.0 - x[1] - 9.0 * x[0], 1.0 + x[1] - 9.0 * x[0]]))
+}
+
+fn evolutions() -> impl Iterator<Item = Algorithm> {
+    Algorithm::ALL.iter().copied().filter(|&algorithm| algorithm != Algorithm::Refined)
+}
+
+fn run(problem: Standard, algorithm: Algorithm, size: u32, budget: u32, seed: u32) -> Population {
+    let mut evolution = Evolution::new(problem, algorithm, &Tuning::default(), size, budget, seed).unwrap();
+    while evolution.step() {}
+    assert_eq!(evolution.evaluations(), budget);
+    evolution.front()
+}
+
+fn assert_reaches(problem: fn() -> Standard, optimum: fn(f64) -> [f64; 2]) {
+    let truth: Vec<Objectives> = (0..=2000).map(|step| (problem().function)(&optimum(f64::from(step) / 2000.0)).0).collect();
+    let scaling = Scaling::spanning(truth.iter().copied());
+    let truth = scaling.apply_all(&truth);
+    for algorithm in evolutions() {
+        let front = run(problem(), algorithm, 100, 20_000, 1);
+        assert!(front.scores.iter().all(Score::is_feasible));
+        let found: Vec<Objectives> = front.scores.iter().map(|score| scaling.apply(score.objectives)).collect();
+        let share = hypervolume(&found, 2) / hypervolume(&truth, 2);
+        assert!(share > 0.98 && share <= 1.0, "{algorithm:?} reaches {share}");
+        assert!(generational_distance(&found, &truth) < 0.01, "{algorithm:?}");
+    }
+}
+
+#[test]
+fn every_algorithm_finds_the_binh_korn_front() {
+    assert_reaches(binh_korn, |share| [5.0 * share, (5.0 * share).min(3.0)]);
+}
+
+#[test]
+fn every_algorithm_finds_the_constr_front() {
+    assert_reaches(constr, |share| {
+        let x = 7.0 / 18.0 + share * 11.0 / 18.0;
+        [x, (6.0 - 9.0 * x).max(0.0)]
+    });
+}
+
+#[test]
+fn a_seed_fixes_the_run() {
+    for algorithm in evolutions() {
+        let front = |seed| run(constr(), algorithm, 20, 1_003, seed);
+        assert_eq!(front(7), front(7));
+        assert_ne!(front(7), front(8));
+    }
+}
+
+#[test]
+fn tiny_populations_and_budgets_run() {
+    for algorithm in evolutions() {
+        for (size, budget, objectives) in [(4, 1, 2), (4, 101, 3), (5, 300, 1), (50, 7, 2)] {
+            let mut problem = binh_korn();
+            problem.space.objectives = objectives;
+            assert!(!run(problem, algorithm, size, budget, 1).is_empty());
+        }
+    }
+}
+
+#[test]
+fn with_no_feasible_point_the_least_violating_is_returned() {
+    for algorithm in evolutions() {
+        let impossible = standard([0.0, 0.0], [1.0, 1.0], 2, |x| ([x[0], x[1], 0.0], [3.0 - x[0] - x[1], 0.0]));
+        let front = run(impossible, algorithm, 40, 4_000, 1);
+        assert_eq!(front.len(), 1);
+        assert!(front.scores[0].total_violation() < 1.2, "{algorithm:?}");
+    }
+}
+
+#[test]
+fn sorting_agrees_with_the_definition_of_dominance() {
+    let mut random = Random::new(3, Stream::Search);
+    for objectives in [2, 3] {
+        let mut draw = |index: usize| if index < objectives { random.below(12) as f64 } else { 0.0 };
+        let scores: Vec<Score> = (0..300).map(|_| Score { objectives: std::array::from_fn(&mut draw), ..Score::default() }).collect();
+        let (members, standings) = ranking::survivors(&scores, objectives, 300, &Default::default());
+        let beats = |a: usize, b: usize| scores[a].covers(&scores[b]) && (scores[a] != scores[b] || a < b);
+        for (&member, standing) in members.iter().zip(&standings) {
+            let behind = members.iter().zip(&standings).filter(|(rival, _)| beats(**rival, member));
+            assert_eq!(standing.front, behind.map(|(_, rival)| rival.front + 1).max().unwrap_or(0));
+        }
+    }
+}

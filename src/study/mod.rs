@@ -1,0 +1,74 @@
+//! Many runs: studies of algorithms over seeds, and sweeps of one parameter. Each run is an ordinary scenario, so a
+//! result does not depend on which worker or machine ran it, or in what order.
+
+pub mod change;
+mod report;
+pub mod sweep;
+mod tables;
+
+pub use report::{AlgorithmReport, Comparison, Indicator, Reference, Shortfall, StudyReport};
+
+use crate::dispatch::model::Model;
+use crate::error::Result;
+use crate::run;
+use crate::scenario::{Scenario, StudyBudget};
+use crate::search::{Algorithm, Objectives};
+use serde::{Deserialize, Serialize};
+
+/// A trial keeps its front at one checkpoint in this many.
+const HISTORY_STRIDE: u32 = 3;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Trial {
+    pub algorithm: Algorithm,
+    pub seed: u32,
+    pub evaluations: u32,
+    pub seconds: f64,
+    /// Empty if nothing feasible was found.
+    pub front: Vec<Objectives>,
+    /// Evaluations so far, and the front then.
+    pub history: Vec<(u32, Vec<Objectives>)>,
+}
+
+impl Trial {
+    pub fn run(scenario: &Scenario, now_seconds: &dyn Fn() -> f64) -> Result<Self> {
+        let (started, mut history, mut kept) = (now_seconds(), Vec::new(), 0);
+        let front = run::search(&Model::new(scenario)?, &mut |progress| {
+            if let Some(stage) = progress.checkpoint.map(|checkpoint| checkpoint / HISTORY_STRIDE).filter(|&stage| stage > kept) {
+                let front = (progress.front)();
+                history.push((front.evaluations, front.feasible_objectives().to_vec()));
+                kept = stage;
+            }
+        })?;
+        Ok(Self {
+            algorithm: scenario.search.algorithm,
+            seed: scenario.search.seed,
+            evaluations: front.evaluations,
+            seconds: now_seconds() - started,
+            front: front.feasible_objectives().to_vec(),
+            history,
+        })
+    }
+}
+
+impl Scenario {
+    /// The study's algorithms and seeds, seed by seed, so that a study stopped early is still balanced.
+    pub fn study_plan(&self) -> Result<Vec<(Algorithm, u32)>> {
+        self.study.algorithms.iter().try_for_each(|&algorithm| self.using(algorithm).validate())?;
+        self.validate()?;
+        let seeds = (0..self.study.runs).map(|run| self.study.first_seed + run);
+        Ok(seeds.flat_map(|seed| self.study.algorithms.iter().map(move |&algorithm| (algorithm, seed))).collect())
+    }
+
+    /// One run of the study.
+    pub fn trial(&self, algorithm: Algorithm, seed: u32) -> Self {
+        let mut scenario = self.using(algorithm);
+        let search = &mut scenario.search;
+        search.seed = seed;
+        search.set_evaluations(match self.study.budget {
+            StudyBudget::Equal => self.search.evaluations,
+            StudyBudget::Paper => search.paper_budget().unwrap_or(search.budget()),
+        });
+        scenario
+    }
+}

@@ -1,0 +1,198 @@
+//! What a study's trials add up to.
+
+use super::Trial;
+use crate::analysis::Scaling;
+use crate::analysis::indicators::{self, CORNER, hypervolume};
+use crate::analysis::statistics::{Summary, holm, rank_sum_test, sign_test};
+use crate::choice::choice;
+use crate::job::Finished;
+use crate::scenario::{Objective, Scenario};
+use crate::search::{Algorithm, Objectives, Score, non_dominated, thinned};
+use serde::{Deserialize, Serialize};
+
+const POOLED_POINTS: usize = 1_000;
+
+choice! {
+    pub enum Reference {
+        #[default]
+        BestKnown = "best-known", "best-known front";
+        Optimal = "optimal", "optimal front";
+        /// Where the gradient method does not apply.
+        Pooled = "pooled", "pooled best of all runs";
+    }
+}
+
+/// How far one front is from a reference, with both scaled to the reference's span.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Shortfall {
+    pub hypervolume_share: f64,
+    pub generational_distance: f64,
+    pub igd_plus: f64,
+}
+
+impl Shortfall {
+    /// None if either front is empty.
+    pub fn of(front: &[Objectives], reference: &[Objectives], objectives: usize) -> Option<Self> {
+        let scaling = Scaling::spanning(reference.iter().copied());
+        let (front, reference) = (scaling.apply_all(front), scaling.apply_all(reference));
+        (!front.is_empty() && !reference.is_empty()).then(|| Self {
+            hypervolume_share: hypervolume(&front, objectives) / hypervolume(&reference, objectives),
+            generational_distance: indicators::generational_distance(&front, &reference),
+            igd_plus: indicators::igd_plus(&front, &reference),
+        })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Indicator {
+    /// A name for programs, such as `igd_plus`.
+    pub key: String,
+    pub label: String,
+    /// None if no run has a value.
+    pub summary: Option<Summary>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct AlgorithmReport {
+    pub algorithm: Algorithm,
+    pub evaluations: u32,
+    pub seeds: Vec<u32>,
+    /// By seed, as shares of the reference's. A run that found nothing feasible has zero.
+    pub hypervolumes: Vec<f64>,
+    pub infeasible_runs: usize,
+    pub indicators: Vec<Indicator>,
+    /// The worst, median and best run by hypervolume: their seeds and fronts.
+    pub fronts: [(u32, Vec<Objectives>); 3],
+    /// Evaluations so far, and the hypervolume shares then.
+    pub convergence: Vec<(u32, Summary)>,
+}
+
+/// Two algorithms' hypervolumes. The p-values are two-sided; the corrected ones allow for all pairs by Holm's method.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Comparison {
+    pub first: Algorithm,
+    pub second: Algorithm,
+    pub wins: usize,
+    pub losses: usize,
+    pub ties: usize,
+    pub median_difference: f64,
+    pub sign_p: f64,
+    pub sign_p_corrected: f64,
+    pub rank_sum_p: f64,
+    pub rank_sum_p_corrected: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StudyReport {
+    pub objectives: Vec<Objective>,
+    pub reference: Reference,
+    pub reference_front: Vec<Objectives>,
+    pub scaling: Scaling,
+    pub corner: f64,
+    pub algorithms: Vec<AlgorithmReport>,
+    pub comparisons: Vec<Comparison>,
+}
+
+impl StudyReport {
+    /// Without a `refined` front, the trials are pooled to make the reference.
+    pub fn new(scenario: &Scenario, refined: Option<&Finished>, mut trials: Vec<Trial>) -> Self {
+        trials.sort_by_key(|trial| (trial.algorithm, trial.seed));
+        trials.dedup_by_key(|trial| (trial.algorithm, trial.seed));
+        let (reference_front, reference) = match refined.filter(|refined| refined.front.feasible) {
+            Some(refined) => (refined.front.objectives.clone(), if refined.optimal { Reference::Optimal } else { Reference::BestKnown }),
+            None => (pooled(&trials, scenario.objectives.len()), Reference::Pooled),
+        };
+        let mut report = Self {
+            objectives: scenario.objectives.clone(),
+            reference,
+            scaling: Scaling::spanning(reference_front.iter().copied()),
+            reference_front,
+            corner: CORNER,
+            algorithms: Vec::new(),
+            comparisons: Vec::new(),
+        };
+        report.algorithms = trials.chunk_by(|a, b| a.algorithm == b.algorithm).filter_map(|trials| report.assess(scenario, trials)).collect();
+        report.comparisons = compare(&report.algorithms);
+        report
+    }
+
+    fn assess(&self, scenario: &Scenario, trials: &[Trial]) -> Option<AlgorithmReport> {
+        let (count, reference) = (self.objectives.len(), self.scaling.apply_all(&self.reference_front));
+        let whole = hypervolume(&reference, count).max(f64::MIN_POSITIVE);
+        let share = |front: &[Objectives]| hypervolume(&self.scaling.apply_all(front), count) / whole;
+        let hypervolumes: Vec<f64> = trials.iter().map(|trial| share(&trial.front)).collect();
+        let feasible = || trials.iter().filter(|trial| !trial.front.is_empty());
+        let scaled: Vec<Vec<Objectives>> = feasible().map(|trial| self.scaling.apply_all(&trial.front)).collect();
+        let each = |measure: &dyn Fn(&[Objectives]) -> Option<f64>| scaled.iter().filter_map(|front| measure(front)).collect::<Vec<_>>();
+        let indicator = |key: &str, label: &str, values: Vec<f64>| Indicator { key: key.into(), label: label.into(), summary: Summary::of(&values) };
+        let mut indicators = vec![
+            indicator("hypervolume_share", "Hypervolume, share of reference", hypervolumes.clone()),
+            indicator("hypervolume", "Hypervolume", hypervolumes.iter().map(|share| share * whole).collect()),
+            indicator("generational_distance", "Generational distance", each(&|front| Some(indicators::generational_distance(front, &reference)))),
+            indicator("igd_plus", "IGD+", each(&|front| Some(indicators::igd_plus(front, &reference)))),
+            indicator("spacing", "Spacing", each(&indicators::spacing)),
+            indicator("spread", "Spread", each(&|front| indicators::spread(front, &reference, count))),
+        ];
+        for (index, &objective) in self.objectives.iter().enumerate() {
+            let least = feasible().map(|trial| Scaling::spanning(trial.front.iter().copied()).low[index]).collect();
+            let label = format!("Least {} ({})", objective.name(), scenario.unit_of(objective));
+            indicators.push(indicator(&format!("least_{}", objective.name()), &label, least));
+        }
+        indicators.push(indicator("seconds", "Time (s)", trials.iter().map(|trial| trial.seconds).collect()));
+
+        let mut ranked: Vec<usize> = (0..trials.len()).collect();
+        ranked.sort_by(|&a, &b| hypervolumes[a].total_cmp(&hypervolumes[b]));
+        let stage = |(stage, (evaluations, _)): (usize, &(u32, Vec<Objectives>))| {
+            let shares: Vec<f64> = trials.iter().filter_map(|trial| Some(share(&trial.history.get(stage)?.1))).collect();
+            Some((*evaluations, Summary::of(&shares)?))
+        };
+        let first = trials.first()?;
+        Some(AlgorithmReport {
+            algorithm: first.algorithm,
+            evaluations: first.evaluations,
+            seeds: trials.iter().map(|trial| trial.seed).collect(),
+            infeasible_runs: trials.len() - scaled.len(),
+            indicators,
+            fronts: [0, (trials.len() - 1) / 2, trials.len() - 1].map(|rank| (trials[ranked[rank]].seed, trials[ranked[rank]].front.clone())),
+            convergence: first.history.iter().enumerate().filter_map(stage).collect(),
+            hypervolumes,
+        })
+    }
+}
+
+fn pooled(trials: &[Trial], objectives: usize) -> Vec<Objectives> {
+    let scores: Vec<Score> = trials.iter().flat_map(|trial| &trial.front).map(|&objectives| Score { objectives, ..Score::default() }).collect();
+    let members = thinned(&scores, non_dominated(&scores, objectives), objectives, POOLED_POINTS);
+    members.into_iter().map(|member| scores[member].objectives).collect()
+}
+
+fn compare(algorithms: &[AlgorithmReport]) -> Vec<Comparison> {
+    let median = |report: &AlgorithmReport| Summary::of(&report.hypervolumes).map_or(0.0, |summary| summary.median);
+    let mut comparisons = Vec::new();
+    for (index, first) in algorithms.iter().enumerate() {
+        for second in &algorithms[index + 1..] {
+            let paired = |(seed, own): (&u32, &f64)| Some(own - second.hypervolumes[second.seeds.binary_search(seed).ok()?]);
+            let leads: Vec<f64> = first.seeds.iter().zip(&first.hypervolumes).filter_map(paired).collect();
+            let [wins, losses] = [1.0, -1.0].map(|sign| leads.iter().filter(|&lead| sign * lead > 0.0).count());
+            let (sign_p, rank_sum_p) = (sign_test(wins, losses), rank_sum_test(&first.hypervolumes, &second.hypervolumes));
+            comparisons.push(Comparison {
+                first: first.algorithm,
+                second: second.algorithm,
+                wins,
+                losses,
+                ties: leads.len() - wins - losses,
+                median_difference: median(first) - median(second),
+                sign_p,
+                sign_p_corrected: sign_p,
+                rank_sum_p,
+                rank_sum_p_corrected: rank_sum_p,
+            });
+        }
+    }
+    let corrected = |p_value: fn(&Comparison) -> f64| holm(&comparisons.iter().map(p_value).collect::<Vec<_>>());
+    let (signs, rank_sums) = (corrected(|pair| pair.sign_p), corrected(|pair| pair.rank_sum_p));
+    for (index, comparison) in comparisons.iter_mut().enumerate() {
+        (comparison.sign_p_corrected, comparison.rank_sum_p_corrected) = (signs[index], rank_sums[index]);
+    }
+    comparisons
+}
