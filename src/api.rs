@@ -108,7 +108,11 @@ struct RunJson<'a> {
 
 impl Run {
     pub(crate) fn of(model: &Model, reporter: &mut Reporter, front: &Front) -> Result<Self> {
-        Ok(Self { evaluations: front.evaluations.into(), compromise: front.compromise(), front: front.points(model, reporter)? })
+        Ok(Self {
+            evaluations: front.evaluations.into(),
+            compromise: front.compromise(),
+            front: front.points(model, reporter)?,
+        })
     }
 
     pub(crate) fn to_json(&self, scenario: &scenario::Scenario, seconds: f64) -> String {

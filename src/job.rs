@@ -7,6 +7,7 @@ use crate::dispatch::plants::{self, PlantProfile};
 use crate::dispatch::point::{Dispatch, Point, Reporter};
 use crate::error::{Result, fault};
 use crate::formats::{self, Answers, Import, Reading, export, matpower};
+use crate::grid::layout;
 use crate::published::{self, PublishedRow};
 use crate::refine::{self, Abatement};
 use crate::run::{self, Front};
@@ -58,15 +59,29 @@ pub(crate) mod packed {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Request {
     /// With `live`, the front is also sent as it forms.
-    Search { scenario: Packed, live: bool },
+    Search {
+        scenario: Packed,
+        live: bool,
+    },
     Trial(Packed),
-    Summarise { scenario: Packed, refined: Option<Finished>, trials: Vec<Packed> },
+    Summarise {
+        scenario: Packed,
+        refined: Option<Finished>,
+        trials: Vec<Packed>,
+    },
     Explain(Packed, Dispatch),
     Abatement(Packed, Dispatch),
     Points(Packed, Front),
     Plant(Packed, usize),
+    Layout(Packed),
     Published,
-    Import { file_name: String, #[serde(with = "serde_bytes")] bytes: Vec<u8>, answers: Answers, current: Packed },
+    Import {
+        file_name: String,
+        #[serde(with = "serde_bytes")]
+        bytes: Vec<u8>,
+        answers: Answers,
+        current: Packed,
+    },
     Export(Packed, Export),
 }
 
@@ -96,6 +111,7 @@ pub enum Answer {
     Abatement(Option<Abatement>),
     Points(Vec<Point>),
     Plant(Option<PlantProfile>),
+    Layout(Vec<[f64; 2]>),
     Published(Vec<PublishedRow>),
     Import(Box<Reading<Import>>),
     Text(String),
@@ -150,12 +166,15 @@ impl Engine {
                 let (model, reporter) = self.prepare(scenario)?;
                 Answer::Explanation(Box::new(reporter.explain(model, &dispatch)?))
             }
-            Request::Abatement(scenario, dispatch) => Answer::Abatement(refine::abatement(self.prepare(scenario)?.0, &dispatch)),
+            Request::Abatement(scenario, dispatch) => {
+                Answer::Abatement(refine::abatement(self.prepare(scenario)?.0, &dispatch))
+            }
             Request::Points(scenario, front) => {
                 let (model, reporter) = self.prepare(scenario)?;
                 Answer::Points(front.points(model, reporter)?)
             }
             Request::Plant(scenario, unit) => Answer::Plant(plants::profile(self.prepare(scenario)?.0, unit)),
+            Request::Layout(scenario) => Answer::Layout(layout::positions(&scenario.scenario()?.network)),
             Request::Published => Answer::Published(published::recompute()?),
             Request::Import { file_name, bytes, answers, current } => {
                 Answer::Import(Box::new(formats::import(&file_name, &bytes, &answers, Some(&current.scenario()?))))
@@ -173,9 +192,13 @@ impl Engine {
         Ok(match export {
             Export::Toml => model.scenario.to_toml(),
             Export::FrontCsv(front) => export::front_table(&model.scenario, &front.points(model, reporter)?).to_csv(),
-            Export::DispatchCsv(dispatch) => export::dispatch_table(&model.scenario, &reporter.explain(model, &dispatch)?).to_csv(),
+            Export::DispatchCsv(dispatch) => {
+                export::dispatch_table(&model.scenario, &reporter.explain(model, &dispatch)?).to_csv()
+            }
             Export::Case(dispatch) => matpower::solved_case(model, &dispatch)?,
-            Export::ResultJson(finished) => Run::of(model, reporter, &finished.front)?.to_json(&model.scenario, finished.seconds),
+            Export::ResultJson(finished) => {
+                Run::of(model, reporter, &finished.front)?.to_json(&model.scenario, finished.seconds)
+            }
         })
     }
 }

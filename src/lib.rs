@@ -40,5 +40,8 @@ pub mod internal {
     macro_rules! expose {
         ($($module:ident),+) => { $(pub mod $module { pub use crate::$module::*; })+ };
     }
-    expose!(analysis, dispatch, error, formats, grid, job, limits, plant, published, random, refine, run, scenario, search, study);
+    expose!(
+        analysis, dispatch, error, formats, grid, job, limits, plant, published, random, refine, run, scenario, search,
+        study
+    );
 }

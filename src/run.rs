@@ -72,26 +72,39 @@ pub fn search(model: &Model, observe: &mut dyn FnMut(Progress)) -> Result<Front>
     // With nothing to decide there is one dispatch, and one evaluation finds it.
     let budget = if model.decisions.is_empty() { 1 } else { settings.budget() };
     let problem = DispatchProblem::new(model, centre);
-    let front = match Evolution::new(problem, settings.algorithm, &settings.tuning, settings.population, budget, settings.seed) {
-        Some(mut evolution) => {
-            let mut passed = 0;
-            while evolution.step() {
-                let share_done = f64::from(evolution.evaluations()) / f64::from(budget);
-                let reached = (share_done.sqrt() * f64::from(CHECKPOINTS)) as u32;
-                let checkpoint = (reached > std::mem::replace(&mut passed, reached)).then_some(reached);
-                observe(Progress { share_done, checkpoint, front: &|| Front::of(&evolution.front(), evolution.evaluations()) });
+    let front =
+        match Evolution::new(problem, settings.algorithm, &settings.tuning, settings.population, budget, settings.seed)
+        {
+            Some(mut evolution) => {
+                let mut passed = 0;
+                while evolution.step() {
+                    let share_done = f64::from(evolution.evaluations()) / f64::from(budget);
+                    let reached = (share_done.sqrt() * f64::from(CHECKPOINTS)) as u32;
+                    let checkpoint = (reached > std::mem::replace(&mut passed, reached)).then_some(reached);
+                    observe(Progress {
+                        share_done,
+                        checkpoint,
+                        front: &|| Front::of(&evolution.front(), evolution.evaluations()),
+                    });
+                }
+                Front::of(&evolution.front(), evolution.evaluations())
             }
-            Front::of(&evolution.front(), evolution.evaluations())
-        }
-        None => {
-            let (population, evaluations) = refine::front(model, &mut |evaluations, share_done, so_far| {
-                observe(Progress { share_done: share_done.min(1.0), checkpoint: None, front: &|| Front::of(&so_far(), evaluations) });
-            });
-            Front::of(&population, evaluations)
-        }
-    };
+            None => {
+                let (population, evaluations) = refine::front(model, &mut |evaluations, share_done, so_far| {
+                    observe(Progress {
+                        share_done: share_done.min(1.0),
+                        checkpoint: None,
+                        front: &|| Front::of(&so_far(), evaluations),
+                    });
+                });
+                Front::of(&population, evaluations)
+            }
+        };
     if front.objectives.is_empty() {
-        return Err(fault("demand_mw", "the demand cannot be met: the power flow converged for no dispatch that was tried"));
+        return Err(fault(
+            "demand_mw",
+            "the demand cannot be met: the power flow converged for no dispatch that was tried",
+        ));
     }
     Ok(front)
 }
@@ -114,10 +127,15 @@ impl Scenario {
     /// Roughly how long a run takes in the page on a laptop. It decides only whether a run waits for a click.
     pub fn estimated_seconds(&self) -> f64 {
         let units = self.units.len() as f64;
-        let (buses, decisions) = if self.is_ac() { (self.network.buses.len() as f64, 2.0 * units) } else { (0.0, units) };
+        let (buses, decisions) =
+            if self.is_ac() { (self.network.buses.len() as f64, 2.0 * units) } else { (0.0, units) };
         let kron = if self.network.model == NetworkModel::Kron { 0.006 * units * units } else { 0.0 };
         let flow_us = buses * if buses > 200.0 { 0.3 } else { 0.1 } + 0.06 * units + kron;
-        let sampled_us = if self.uncertainty.pricing == crate::scenario::Pricing::MonteCarlo { 0.05 * f64::from(self.uncertainty.samples) } else { 0.0 };
+        let sampled_us = if self.uncertainty.pricing == crate::scenario::Pricing::MonteCarlo {
+            0.05 * f64::from(self.uncertainty.samples)
+        } else {
+            0.0
+        };
         let renewables = self.units.iter().filter(|unit| unit.is_renewable()).count() as f64;
         let solve_us = 5.0 * decisions * (flow_us + 0.001 * decisions * (decisions + buses));
         let run_us = match self.search.algorithm {

@@ -5,7 +5,9 @@ use crate::search::Objectives;
 
 /// The first point with the least value.
 pub fn least<T>(points: &[T], value: impl Fn(&T) -> f64) -> Option<usize> {
-    (0..points.len()).filter(|&index| value(&points[index]).is_finite()).min_by(|&a, &b| value(&points[a]).total_cmp(&value(&points[b])))
+    (0..points.len())
+        .filter(|&index| value(&points[index]).is_finite())
+        .min_by(|&a, &b| value(&points[a]).total_cmp(&value(&points[b])))
 }
 
 /// The least weighted sum of objectives, each scaled to the front's own span.

@@ -48,7 +48,9 @@ pub fn generational_distance(points: &[Objectives], reference: &[Objectives]) ->
 
 /// The mean distance from a reference point to the region that the points dominate (Ishibuchi et al., 2015).
 pub fn igd_plus(points: &[Objectives], reference: &[Objectives]) -> f64 {
-    mean_nearest(reference, points, |target, point| distance(target, &std::array::from_fn(|at| point[at].max(target[at]))))
+    mean_nearest(reference, points, |target, point| {
+        distance(target, &std::array::from_fn(|at| point[at].max(target[at])))
+    })
 }
 
 fn nearest_neighbours(points: &[Objectives], measure: impl Fn(&Objectives, &Objectives) -> f64) -> Vec<f64> {

@@ -32,7 +32,13 @@ impl Scaling {
     #[inline]
     pub fn span(&self, index: usize) -> f64 {
         let (span, size) = (self.high[index] - self.low[index], self.low[index].abs());
-        if span > 1e-9 * size { span } else if size > 0.0 { size } else { 1.0 }
+        if span > 1e-9 * size {
+            span
+        } else if size > 0.0 {
+            size
+        } else {
+            1.0
+        }
     }
 
     #[inline]

@@ -68,7 +68,8 @@ pub fn sign_test(wins: usize, losses: usize) -> f64 {
 pub fn rank_sum_test(first: &[f64], second: &[f64]) -> f64 {
     let all = sorted(&[first, second].concat());
     // Doubled, so that mid-ranks are whole numbers.
-    let rank = |value: &f64| all.partition_point(|other| other < value) + all.partition_point(|other| other <= value) + 1;
+    let rank =
+        |value: &f64| all.partition_point(|other| other < value) + all.partition_point(|other| other <= value) + 1;
     let (ranks, observed): (Vec<usize>, usize) = (all.iter().map(rank).collect(), first.iter().map(rank).sum());
     let tail = if all.len() <= EXACT_RANK_SUM_VALUES {
         let ways = subset_sums(&ranks, first.len());

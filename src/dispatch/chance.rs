@@ -43,15 +43,21 @@ impl Uncertain {
             .filter(|&index| settings.outputs && thermal(index) && !slacks.contains(&index))
             .map(|index| (index, column(true)))
             .collect();
-        let loaded = |bus: &crate::scenario::Bus| bus.kind != BusKind::Isolated && (bus.load_mw != 0.0 || bus.load_mvar != 0.0);
+        let loaded =
+            |bus: &crate::scenario::Bus| bus.kind != BusKind::Isolated && (bus.load_mw != 0.0 || bus.load_mvar != 0.0);
         let buses = &scenario.network.buses;
-        let loads: Vec<usize> = if scenario.is_ac() { (0..buses.len()).filter(|&bus| loaded(&buses[bus])).collect() } else { vec![0] };
+        let loads: Vec<usize> =
+            if scenario.is_ac() { (0..buses.len()).filter(|&bus| loaded(&buses[bus])).collect() } else { vec![0] };
         let loads = loads.into_iter().filter(|_| settings.loads).map(|bus| (bus, column(true))).collect();
         let coefficients = (scenario.units.iter().enumerate())
             .map(|(index, unit)| {
-                let (cost, emission) = (unit.cost.clone().unwrap_or_default(), unit.emission.clone().unwrap_or_default());
+                let (cost, emission) =
+                    (unit.cost.clone().unwrap_or_default(), unit.emission.clone().unwrap_or_default());
                 let exponential = [emission.exp_amplitude, emission.exp_rate];
-                let terms = [[cost.constant, cost.linear, cost.quadratic], [emission.constant, emission.linear, emission.quadratic]];
+                let terms = [
+                    [cost.constant, cost.linear, cost.quadratic],
+                    [emission.constant, emission.linear, emission.quadratic],
+                ];
                 let mut terms = terms.into_iter().flatten().chain(exponential);
                 std::array::from_fn(|_| column(terms.next() != Some(0.0) && settings.coefficients && thermal(index)))
             })
@@ -59,7 +65,8 @@ impl Uncertain {
 
         let lowest = hypercube::lowest_correlation(quantities);
         if settings.correlation < lowest {
-            let cause = format!("{quantities} quantities cannot all have a correlation below {lowest:.4} with each other");
+            let cause =
+                format!("{quantities} quantities cannot all have a correlation below {lowest:.4} with each other");
             return Err(fault("uncertainty.chance.correlation", cause));
         }
         if quantities as u64 * u64::from(settings.samples) > limits::HYPERCUBE_VALUES as u64 {
@@ -121,13 +128,20 @@ impl Sampler {
 
     fn new(model: &Model, uncertain: &Uncertain, samples: usize, stream: Stream) -> Self {
         let Chance { cv, k, correlation, .. } = uncertain.settings;
-        let normals = hypercube::sample(uncertain.quantities, samples, k, correlation, &mut Random::new(uncertain.seed, stream));
+        let normals =
+            hypercube::sample(uncertain.quantities, samples, k, correlation, &mut Random::new(uncertain.seed, stream));
         let in_lanes = |column: Vec<f64>| {
             let factor = |chunk: &[f64]| Lanes::from_fn(|lane| 1.0 + cv * chunk[lane.min(chunk.len() - 1)]);
             column.chunks(Lanes::WIDTH).map(factor).collect()
         };
         let factors = [vec![0.0; samples]].into_iter().chain(normals).map(in_lanes).collect();
-        Self { factors, samples, operation: Operation::new(&model.system), totals: Default::default(), slack_mw: Vec::new() }
+        Self {
+            factors,
+            samples,
+            operation: Operation::new(&model.system),
+            totals: Default::default(),
+            slack_mw: Vec::new(),
+        }
     }
 
     /// None if no sample can be balanced. A sample that cannot counts as a failure.
@@ -143,8 +157,10 @@ impl Sampler {
                 if self.operation.solved.lane(lane) == 0.0 {
                     continue;
                 }
-                let slacks = system.slacks.iter().map(|&unit| (&model.units[unit], self.operation.p_mw[unit].lane(lane)));
-                let beyond_mw: f64 = slacks.clone().map(|(unit, p_mw)| (p_mw - unit.max_mw()).max(unit.min_mw() - p_mw).max(0.0)).sum();
+                let slacks =
+                    system.slacks.iter().map(|&unit| (&model.units[unit], self.operation.p_mw[unit].lane(lane)));
+                let beyond_mw: f64 =
+                    slacks.clone().map(|(unit, p_mw)| (p_mw - unit.max_mw()).max(unit.min_mw() - p_mw).max(0.0)).sum();
                 reliable += u32::from(beyond_mw <= super::limits::BALANCE_MW);
                 excess_mw += beyond_mw;
                 self.slack_mw.push(slacks.map(|slack| slack.1).sum());
@@ -165,7 +181,11 @@ impl Sampler {
 
     fn perturb(&mut self, model: &Model, uncertain: &Uncertain, x: &[f64], group: usize) {
         let operation = &mut self.operation;
-        operation.p_mw.iter_mut().zip(&model.system.nominal_mw).for_each(|(p_mw, &nominal_mw)| *p_mw = Lanes::of(nominal_mw));
+        operation
+            .p_mw
+            .iter_mut()
+            .zip(&model.system.nominal_mw)
+            .for_each(|(p_mw, &nominal_mw)| *p_mw = Lanes::of(nominal_mw));
         model.load(operation, |_, decision| x[decision]);
         for &(unit, column) in &uncertain.outputs {
             operation.p_mw[unit] = operation.p_mw[unit] * self.factors[column][group];
@@ -185,7 +205,8 @@ impl Sampler {
             let p_mw = self.operation.p_mw[index].lane(lane);
             let factor = |term: usize| self.factors[columns[term]][group].lane(lane);
             let change = unit.fuel.as_ref().map_or(0.0, |curve| {
-                curve.constant * (factor(0) - 1.0) + p_mw * (curve.linear * (factor(1) - 1.0) + p_mw * curve.quadratic * (factor(2) - 1.0))
+                curve.constant * (factor(0) - 1.0)
+                    + p_mw * (curve.linear * (factor(1) - 1.0) + p_mw * curve.quadratic * (factor(2) - 1.0))
             });
             cost += unit.cost(p_mw) + model.reactive_cost(&self.operation, lane, index) + change;
             if let Some(curve) = &unit.emission {

@@ -84,7 +84,10 @@ impl Reporter {
         });
         let reserve = self.reserve.as_ref().map(|reserve| {
             let costs = reserve.total_costs(&MeritOrder::at(model, &operation.p_mw), point.cost.unwrap_or_default());
-            ReserveCurves { reserve_cdf: outline(&reserve.levels_mw, &reserve.cumulative), cost_cdf: outline(&costs, &reserve.cumulative) }
+            ReserveCurves {
+                reserve_cdf: outline(&reserve.levels_mw, &reserve.cumulative),
+                cost_cdf: outline(&costs, &reserve.cumulative),
+            }
         });
         Ok(Explanation {
             units: units.collect(),
@@ -147,7 +150,10 @@ fn limit_states(model: &Model, operation: &Operation<f64>) -> Vec<LimitState> {
 
 pub(super) fn sample_cdf(values: &[f64]) -> Curve {
     let sorted = sorted(values);
-    (0..=200).map(|step| f64::from(step) / 200.0).map(|probability| [quantile(&sorted, probability), probability]).collect()
+    (0..=200)
+        .map(|step| f64::from(step) / 200.0)
+        .map(|probability| [quantile(&sorted, probability), probability])
+        .collect()
 }
 
 /// A CDF with few enough points to send and draw. Both sides of every jump are kept.

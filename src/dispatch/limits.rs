@@ -75,7 +75,8 @@ impl Limits {
             if follows || unit.can_move() {
                 list.push(range(Quantity::Output(index), unit.min_mw(), unit.max_mw()));
             }
-            let zone = |pair: &[[f64; 2]]| Limit { is_zone: true, ..range(Quantity::Output(index), pair[0][1], pair[1][0]) };
+            let zone =
+                |pair: &[[f64; 2]]| Limit { is_zone: true, ..range(Quantity::Output(index), pair[0][1], pair[1][0]) };
             list.extend(unit.segments_mw.windows(2).map(zone));
         }
         let Some(ac) = system.ac() else {
@@ -93,8 +94,13 @@ impl Limits {
         }
         for (bus, node) in scenario.network.buses.iter().zip(&ac.grid.node_of_bus) {
             let Some(node) = *node else { continue };
-            let chosen = ac.grid.nodes[node].holds_voltage && scenario.network.voltages == crate::scenario::Voltages::Optimised;
-            if chosen { &mut direct } else { &mut dependent }.push(range(Quantity::Voltage(node), bus.min_pu, bus.max_pu));
+            let chosen =
+                ac.grid.nodes[node].holds_voltage && scenario.network.voltages == crate::scenario::Voltages::Optimised;
+            if chosen { &mut direct } else { &mut dependent }.push(range(
+                Quantity::Voltage(node),
+                bus.min_pu,
+                bus.max_pu,
+            ));
         }
         for (index, line) in ac.grid.lines.iter().enumerate() {
             if let Some(rating_mva) = scenario.network.branches[line.branch].rating_mva {

@@ -41,9 +41,11 @@ impl Model {
     pub fn new(scenario: &Scenario) -> Result<Self> {
         scenario.validate()?;
         let running = scenario.running_units();
-        let units: Vec<UnitModel> = (0..running.len()).map(|index| UnitModel::new(scenario, index, running[index])).collect();
+        let units: Vec<UnitModel> =
+            (0..running.len()).map(|index| UnitModel::new(scenario, index, running[index])).collect();
         let system = System::new(scenario, nominal_outputs_mw(scenario, &units))?;
-        let mut space = Space { lower: Vec::new(), upper: Vec::new(), objectives: scenario.objectives.len(), centre: None };
+        let mut space =
+            Space { lower: Vec::new(), upper: Vec::new(), objectives: scenario.objectives.len(), centre: None };
         let mut decisions = Vec::new();
         let mut decide = |decision: Decision, lower: f64, upper: f64| {
             decisions.push(decision);
@@ -63,7 +65,15 @@ impl Model {
             }
         }
         let limits = Limits::new(scenario, &system, &units);
-        Ok(Self { uncertain: Uncertain::of(scenario)?, scenario: scenario.clone(), system, units, limits, decisions, space })
+        Ok(Self {
+            uncertain: Uncertain::of(scenario)?,
+            scenario: scenario.clone(),
+            system,
+            units,
+            limits,
+            decisions,
+            space,
+        })
     }
 
     /// Fails when the units' limits alone rule the demand out.
@@ -82,7 +92,10 @@ impl Model {
             Renewables::ReserveDistribution => ", with renewable plants at their mean",
         };
         let [demand_mw, total_mw] = [demand_mw, total_mw].map(crate::formats::numbers::readable);
-        Err(fault("demand_mw", format!("a demand of {demand_mw} MW cannot be met: the units give at {bound} {total_mw} MW{renewables}")))
+        Err(fault(
+            "demand_mw",
+            format!("a demand of {demand_mw} MW cannot be met: the units give at {bound} {total_mw} MW{renewables}"),
+        ))
     }
 
     /// Sets each lane's outputs and voltages from its decisions.
@@ -94,6 +107,16 @@ impl Model {
                 (Decision::Output(unit), _) => operation.p_mw[unit] = value,
                 (Decision::Voltage(node), Some(flow)) => flow.set_point[node] = value,
                 (Decision::Voltage(_), None) => {}
+            }
+        }
+    }
+
+    /// Moves outputs inside a prohibited zone to its nearer edge.
+    #[inline]
+    pub fn leave_zones(&self, x: &mut [f64]) {
+        for (value, decision) in x.iter_mut().zip(&self.decisions) {
+            if let Decision::Output(unit) = *decision {
+                *value = self.units[unit].nearest_allowed_mw(*value);
             }
         }
     }
@@ -132,7 +155,9 @@ impl Model {
     /// The totals that the scenario minimises, in its order.
     #[inline]
     pub fn objectives(&self, totals: Totals) -> Objectives {
-        std::array::from_fn(|index| self.scenario.objectives.get(index).map_or(0.0, |&objective| totals[objective as usize]))
+        std::array::from_fn(|index| {
+            self.scenario.objectives.get(index).map_or(0.0, |&objective| totals[objective as usize])
+        })
     }
 
     /// Whether every running thermal unit has the curve that this total needs.

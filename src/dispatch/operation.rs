@@ -128,7 +128,9 @@ impl<T: Real> Operation<T> {
                 let generated_pu = flow.injected[node].im + self.load_factors[node].times(ac.load_pu[node].im);
                 T::of(connection.fixed_mvar) + generated_pu.times(connection.share * system.base_mva)
             }
-            (Quantity::Voltage(node), Some(ac), Some(flow)) if ac.grid.nodes[node].holds_voltage => flow.set_point[node],
+            (Quantity::Voltage(node), Some(ac), Some(flow)) if ac.grid.nodes[node].holds_voltage => {
+                flow.set_point[node]
+            }
             (Quantity::Voltage(node), _, Some(flow)) => flow.voltage[node].magnitude(),
             (Quantity::FlowAt(line, end), Some(ac), Some(flow)) => {
                 ac.grid.lines[line].power(end, &flow.voltage).magnitude().times(system.base_mva)

@@ -32,10 +32,12 @@ pub fn profile(model: &Model, unit: usize) -> Option<PlantProfile> {
     let (plant, uncertainty): (&Plant, _) = (model.units.get(unit)?.plant.as_ref()?, &model.scenario.uncertainty);
     let draws = plant.sample_resources(uncertainty.sample_seed, uncertainty.samples);
     let rated_mw = plant.available.rated_mw();
-    let mut power_cdf: Curve = steps(0.0, rated_mw * (1.0 - 1e-9)).map(|p_mw| [p_mw, plant.available.cdf(p_mw)]).collect();
+    let mut power_cdf: Curve =
+        steps(0.0, rated_mw * (1.0 - 1e-9)).map(|p_mw| [p_mw, plant.available.cdf(p_mw)]).collect();
     power_cdf.insert(0, [0.0, 0.0]);
     power_cdf.push([rated_mw, 1.0]);
-    let resource = |(source, levels): (&dyn Source, &Vec<f64>)| resource_profile(source, levels, uncertainty.bins as usize);
+    let resource =
+        |(source, levels): (&dyn Source, &Vec<f64>)| resource_profile(source, levels, uncertainty.bins as usize);
     Some(PlantProfile {
         unit,
         mean_mw: plant.mean_mw,
@@ -54,7 +56,8 @@ fn resource_profile(source: &dyn Source, levels: &[f64], bins: usize) -> Resourc
     let histogram = Histogram::of(levels, bins);
     let span = (histogram.width * bins as f64).max(1e-9);
     let (bin_width, reach) = (span / bins as f64, span / f64::from(2 * CURVE_STEPS));
-    let density = |level: f64| (source.resource_cdf(level + reach) - source.resource_cdf(level - reach)) / (2.0 * reach);
+    let density =
+        |level: f64| (source.resource_cdf(level + reach) - source.resource_cdf(level - reach)) / (2.0 * reach);
     ResourceProfile {
         name: source.resource().into(),
         bin_width,

@@ -82,6 +82,8 @@ pub enum Dispatch {
     Decisions(Vec<f64>),
     /// One output a unit and, unless the scenario's set points are meant, one voltage a unit.
     Typed { p_mw: Vec<f64>, v_pu: Vec<f64> },
+    /// As `Typed`, with the slack's output recomputed on any network.
+    Balanced { p_mw: Vec<f64>, v_pu: Vec<f64> },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -134,7 +136,10 @@ impl Reporter {
         };
         let totals = outcome.as_ref().map_or_else(|| model.totals(operation, 0), Outcome::objective_totals);
         if !totals.iter().all(|total| total.is_finite()) {
-            return Err(fault("", "at this dispatch a unit is so far past its limits that its cost or emission overflows"));
+            return Err(fault(
+                "",
+                "at this dispatch a unit is so far past its limits that its cost or emission overflows",
+            ));
         }
         let (mut violations, mut binding) = (Vec::new(), Vec::new());
         for limit in model.limits.direct.iter().chain(&model.limits.dependent) {
@@ -146,7 +151,8 @@ impl Reporter {
             }
         }
         if let Some(outcome) = outcome.as_ref().filter(|outcome| outcome.violation() > 0.0) {
-            let [found, required] = [outcome.reliability, outcome.required_reliability].map(|share| readable(100.0 * share));
+            let [found, required] =
+                [outcome.reliability, outcome.required_reliability].map(|share| readable(100.0 * share));
             violations.push(format!("Reliability is {found} %, below the required {required} %"));
         }
         let measure = |quantity: Quantity| operation.measure(system, quantity);
@@ -166,7 +172,10 @@ impl Reporter {
             violations,
             binding,
             chance: outcome.as_ref().map(ChanceSummary::from),
-            reserve: self.reserve.as_ref().map(|reserve| reserve.summary(&MeritOrder::at(model, &operation.p_mw), totals[0])),
+            reserve: self
+                .reserve
+                .as_ref()
+                .map(|reserve| reserve.summary(&MeritOrder::at(model, &operation.p_mw), totals[0])),
         })
     }
 }
@@ -181,19 +190,29 @@ impl Model {
         let operation = match dispatch {
             Dispatch::Decisions(x) if x.len() == self.decisions.len() => self.operate(x),
             Dispatch::Decisions(_) => return Err(fault("", "this dispatch belongs to another scenario")),
-            Dispatch::Typed { p_mw, v_pu } => self.operate_typed(p_mw, v_pu)?,
+            // Under chance constraints the slack is never scheduled.
+            Dispatch::Typed { p_mw, v_pu } if self.uncertain.is_none() => {
+                self.operate_typed(p_mw, v_pu, Method::AsGiven)?
+            }
+            Dispatch::Typed { p_mw, v_pu } | Dispatch::Balanced { p_mw, v_pu } => {
+                self.operate_typed(p_mw, v_pu, Method::Reuse)?
+            }
         };
         if operation.solved > 0.0 { Ok(operation) } else { Err(unsolvable()) }
     }
 
-    fn operate_typed(&self, p_mw: &[f64], v_pu: &[f64]) -> Result<Operation<f64>> {
+    fn operate_typed(&self, p_mw: &[f64], v_pu: &[f64], method: Method) -> Result<Operation<f64>> {
         let count = self.units.len();
         let check = |name: &str, values: &[f64], least: f64, requirement: &str| {
             if values.len() != count {
                 return Err(fault(name, format!("{} values were given for {count} units", values.len())));
             }
-            let bad = |unit: &usize| self.scenario.units[*unit].in_service && !(least..crate::limits::MAGNITUDE).contains(&values[*unit]);
-            (0..count).find(bad).map_or(Ok(()), |unit| Err(fault(name, format!("value {} must be {requirement}", unit + 1))))
+            let bad = |unit: &usize| {
+                self.scenario.units[*unit].in_service && !(least..crate::limits::MAGNITUDE).contains(&values[*unit])
+            };
+            (0..count)
+                .find(bad)
+                .map_or(Ok(()), |unit| Err(fault(name, format!("value {} must be {requirement}", unit + 1))))
         };
         check("outputs", p_mw, -crate::limits::MAGNITUDE, "a finite number")?;
         let mut operation = Operation::<f64>::new(&self.system);
@@ -202,12 +221,15 @@ impl Model {
             _ if v_pu.is_empty() => {}
             (Some(ac), Some(flow)) => {
                 check("voltages", v_pu, f64::MIN_POSITIVE, "a finite number above 0")?;
-                ac.connections.iter().zip(v_pu).filter_map(|(at, &v_pu)| Some((at.as_ref()?.node, v_pu))).for_each(|(node, v_pu)| flow.set_point[node] = v_pu);
+                ac.connections
+                    .iter()
+                    .zip(v_pu)
+                    .filter_map(|(at, &v_pu)| Some((at.as_ref()?.node, v_pu)))
+                    .for_each(|(node, v_pu)| flow.set_point[node] = v_pu);
             }
             _ => return Err(fault("voltages", "this scenario has no AC network, so it has no voltages")),
         }
-        // Under chance constraints the slack is never scheduled, so its entry is recomputed on any network.
-        operation.settle(&self.system, if self.uncertain.is_some() { Method::Reuse } else { Method::AsGiven });
+        operation.settle(&self.system, method);
         Ok(operation)
     }
 
@@ -219,7 +241,9 @@ impl Model {
             }
             (Quantity::Output(unit), _) => format!("{} output", scenario.unit_name(unit)),
             (Quantity::Reactive(unit), _) => format!("{} reactive output", scenario.unit_name(unit)),
-            (Quantity::Voltage(node), Some(grid)) => format!("Bus {} voltage", scenario.network.buses[grid.nodes[node].bus].id),
+            (Quantity::Voltage(node), Some(grid)) => {
+                format!("Bus {} voltage", scenario.network.buses[grid.nodes[node].bus].id)
+            }
             (Quantity::Flow(line) | Quantity::FlowAt(line, _), Some(grid)) => {
                 format!("Branch {} flow", scenario.network.branches[grid.lines[line].branch].label())
             }

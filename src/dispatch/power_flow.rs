@@ -54,7 +54,15 @@ impl NetworkState {
         let branches = grid.lines.iter().map(|line| {
             let [near, far] = [0, 1].map(|end| line.power(end, voltages).scaled(system.base_mva));
             let (row, branch) = (line.branch + 1, &scenario.network.branches[line.branch]);
-            BranchState { row, from: branch.from, to: branch.to, from_mw: near.re, from_mvar: near.im, to_mw: far.re, to_mvar: far.im }
+            BranchState {
+                row,
+                from: branch.from,
+                to: branch.to,
+                from_mw: near.re,
+                from_mvar: near.im,
+                to_mw: far.re,
+                to_mvar: far.im,
+            }
         });
         let generation_mw = operation.p_mw.iter().sum();
         Some(Self { loss_mw: operation.loss_mw, generation_mw, buses: buses.collect(), branches: branches.collect() })
@@ -65,7 +73,10 @@ impl NetworkState {
 pub fn system_as_stated(scenario: &Scenario) -> Result<System> {
     scenario.validate_for_power_flow()?;
     let stated = scenario.units.iter().zip(scenario.running_units());
-    System::new(scenario, stated.map(|(unit, runs)| if runs { unit.p_mw.unwrap_or(unit.min_mw) } else { 0.0 }).collect())
+    System::new(
+        scenario,
+        stated.map(|(unit, runs)| if runs { unit.p_mw.unwrap_or(unit.min_mw) } else { 0.0 }).collect(),
+    )
 }
 
 pub fn solve(scenario: &Scenario) -> Result<NetworkState> {
@@ -74,6 +85,11 @@ pub fn solve(scenario: &Scenario) -> Result<NetworkState> {
     operation.settle(&system, Method::Newton);
     NetworkState::of(scenario, &system, &operation).filter(|_| operation.solved > 0.0).ok_or_else(|| {
         let load_mw = crate::formats::numbers::readable(system.demand_mw);
-        fault("", format!("the power flow does not converge: the load of {load_mw} MW may be more than the network can carry"))
+        fault(
+            "",
+            format!(
+                "the power flow does not converge: the load of {load_mw} MW may be more than the network can carry"
+            ),
+        )
     })
 }

@@ -14,6 +14,9 @@ pub struct DispatchProblem<'a> {
     repair: Repair<'a>,
     operation: Operation<Lanes>,
     sampler: Option<Sampler>,
+    /// The batch as it is run. A candidate keeps its own value inside a zone, so that small mutations can carry it
+    /// across: otherwise a search that settles on one side never finds the other.
+    allowed: Population,
 }
 
 impl<'a> DispatchProblem<'a> {
@@ -26,23 +29,28 @@ impl<'a> DispatchProblem<'a> {
             space: Space { centre, ..model.space.clone() },
             operation: Operation::new(&model.system),
             sampler: Sampler::for_search(model),
+            allowed: Population::new(model.decisions.len()),
         }
     }
 
-    fn score(&mut self, x: &[f64], lane: usize, mut score: Score) -> Score {
+    fn score(&mut self, member: usize, lane: usize, mut score: Score) -> Score {
         if self.operation.solved.lane(lane) == 0.0 {
             return Score::UNUSABLE;
         }
         let totals = match &mut self.sampler {
             Some(sampler) => {
-                let Some(outcome) = sampler.outcome(self.model, x) else { return Score::UNUSABLE };
+                let Some(outcome) = sampler.outcome(self.model, self.allowed.x(member)) else { return Score::UNUSABLE };
                 score.violations[Family::Reliability as usize] = outcome.violation();
                 outcome.objective_totals()
             }
             None => self.model.totals(&self.operation, lane),
         };
         score.objectives = self.model.objectives(totals);
-        if score.objectives.iter().chain(&score.violations).all(|value| value.is_finite()) { score } else { Score::UNUSABLE }
+        if score.objectives.iter().chain(&score.violations).all(|value| value.is_finite()) {
+            score
+        } else {
+            Score::UNUSABLE
+        }
     }
 }
 
@@ -54,13 +62,16 @@ impl Problem for DispatchProblem<'_> {
     fn evaluate(&mut self, batch: &mut Population) {
         let (model, count) = (self.model, batch.len());
         (0..count).for_each(|member| self.repair.apply(batch.x_mut(member)));
+        self.allowed.clear();
+        self.allowed.extend(batch);
+        (0..count).for_each(|member| model.leave_zones(self.allowed.x_mut(member)));
         for first in (0..count).step_by(Lanes::WIDTH) {
-            model.load(&mut self.operation, |lane, decision| batch.x((first + lane).min(count - 1))[decision]);
+            model.load(&mut self.operation, |lane, decision| self.allowed.x((first + lane).min(count - 1))[decision]);
             self.operation.settle(&model.system, Method::AsGiven);
             let sums = violations(&model.limits.dependent, &model.system, &self.operation);
             for (lane, member) in (first..count).take(Lanes::WIDTH).enumerate() {
                 let score = Score { violations: sums.map(|sum| sum.lane(lane)), ..Score::default() };
-                batch.scores[member] = self.score(batch.x(member), lane, score);
+                batch.scores[member] = self.score(member, lane, score);
             }
         }
     }
@@ -69,7 +80,8 @@ impl Problem for DispatchProblem<'_> {
 impl Model {
     /// The system settled at these decisions, exactly as the search saw it.
     pub fn operate(&self, x: &[f64]) -> Operation<f64> {
-        let mut operation = Operation::<f64>::new(&self.system);
+        let (mut operation, mut x) = (Operation::<f64>::new(&self.system), x.to_vec());
+        self.leave_zones(&mut x);
         self.load(&mut operation, |_, decision| x[decision]);
         operation.settle(&self.system, Method::AsGiven);
         operation

@@ -1,4 +1,4 @@
-//! Repairs that move a candidate's outputs out of prohibited zones and, where asked, onto the power balance.
+//! The repair that moves a candidate's outputs onto the power balance.
 
 use super::limits::BALANCE_MW;
 use super::model::{Decision, Model};
@@ -36,11 +36,15 @@ impl<'a> Repair<'a> {
             self.p_mw[unit] = model.units[unit].nearest_allowed_mw(value);
         }
         match (&model.system.wiring, self.guide) {
-            (Wiring::Formula(kron), _) => self.distribute(|repair| kron.surplus_mw(&repair.p_mw, model.system.demand_mw)),
-            (Wiring::Ac(_), Some((total_mw, [low_mw, high_mw]))) if !(low_mw..=high_mw).contains(&self.movable_mw()) => {
+            (Wiring::Formula(kron), _) => {
+                self.distribute(|repair| kron.surplus_mw(&repair.p_mw, model.system.demand_mw))
+            }
+            (Wiring::Ac(_), Some((total_mw, [low_mw, high_mw])))
+                if !(low_mw..=high_mw).contains(&self.movable_mw()) =>
+            {
                 self.distribute(|repair| repair.movable_mw() - total_mw);
             }
-            (Wiring::Ac(_), _) => {}
+            (Wiring::Ac(_), _) => return,
         }
         self.movable.iter().zip(x).for_each(|(&unit, value)| *value = self.p_mw[unit]);
     }
@@ -60,7 +64,8 @@ impl<'a> Repair<'a> {
             }
             let side = usize::from(missing_mw > 0.0);
             let segment = |unit: usize, p_mw: f64| units[unit].segments_mw[units[unit].nearest_segment(p_mw)];
-            let free = self.movable.iter().filter(|&&unit| self.p_mw[unit] != segment(unit, self.p_mw[unit])[side]).count();
+            let free =
+                self.movable.iter().filter(|&&unit| self.p_mw[unit] != segment(unit, self.p_mw[unit])[side]).count();
             if free == 0 && !self.cross_narrowest_zone(side) {
                 return;
             }

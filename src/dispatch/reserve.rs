@@ -38,8 +38,13 @@ impl ReserveSummary {
     }
 
     pub fn table(&self) -> Table {
-        let row = |at: &ReservePercentile| vec![(100.0 * at.probability).round().into(), at.reserve_mw.into(), at.total_cost.into()];
-        Table { rows: self.percentiles.iter().map(row).collect(), ..Table::new(&["Percentile", "Required reserve (MW)", "Total cost ($/h)"]) }
+        let row = |at: &ReservePercentile| {
+            vec![(100.0 * at.probability).round().into(), at.reserve_mw.into(), at.total_cost.into()]
+        };
+        Table {
+            rows: self.percentiles.iter().map(row).collect(),
+            ..Table::new(&["Percentile", "Required reserve (MW)", "Total cost ($/h)"])
+        }
     }
 }
 
@@ -61,7 +66,8 @@ impl RequiredReserve {
         }
         let total = Lattice::of_sum(&sources);
         let mean_mw = total.mean_mw();
-        let (mut levels_mw, mut masses): (Vec<f64>, Vec<f64>) = total.masses().map(|(p_mw, mass)| (mean_mw - p_mw, mass.max(0.0))).unzip();
+        let (mut levels_mw, mut masses): (Vec<f64>, Vec<f64>) =
+            total.masses().map(|(p_mw, mass)| (mean_mw - p_mw, mass.max(0.0))).unzip();
         levels_mw.reverse();
         masses.reverse();
         Some(Self { cumulative: running_sums(masses.iter().copied()), levels_mw, masses })
@@ -75,7 +81,10 @@ impl RequiredReserve {
     pub fn summary(&self, order: &MeritOrder, base_cost: f64) -> ReserveSummary {
         let costs = self.total_costs(order, base_cost);
         let chance_of = |event: &dyn Fn(f64) -> bool| {
-            self.levels_mw.iter().zip(&self.masses).fold(0.0, |sum, (&level_mw, mass)| sum + f64::from(event(level_mw)) * mass)
+            self.levels_mw
+                .iter()
+                .zip(&self.masses)
+                .fold(0.0, |sum, (&level_mw, mass)| sum + f64::from(event(level_mw)) * mass)
         };
         let percentile = |probability: f64| {
             let level = self.cumulative.partition_point(|&below| below < probability).min(costs.len() - 1);
@@ -96,8 +105,11 @@ pub struct MeritOrder(Vec<(f64, ReserveOffer)>);
 
 impl MeritOrder {
     pub fn at(model: &Model, p_mw: &[f64]) -> Self {
-        let offer = |index: usize| Some((model.units[index].max_mw() - p_mw[index], model.scenario.units[index].reserve.clone()?));
-        let mut offers: Vec<(f64, ReserveOffer)> = (0..p_mw.len()).filter_map(offer).filter(|offer| offer.0 > 1e-9).collect();
+        let offer = |index: usize| {
+            Some((model.units[index].max_mw() - p_mw[index], model.scenario.units[index].reserve.clone()?))
+        };
+        let mut offers: Vec<(f64, ReserveOffer)> =
+            (0..p_mw.len()).filter_map(offer).filter(|offer| offer.0 > 1e-9).collect();
         offers.sort_by(|a, b| a.1.per_mwh.total_cmp(&b.1.per_mwh));
         Self(offers)
     }

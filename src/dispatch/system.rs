@@ -46,8 +46,11 @@ impl System {
     /// The scenario must have passed validation.
     pub fn new(scenario: &Scenario, nominal_mw: Vec<f64>) -> Result<Self> {
         let network = &scenario.network;
-        let wiring =
-            if scenario.is_ac() { Wiring::Ac(Box::new(AcWiring::new(scenario)?)) } else { Wiring::Formula(Kron::new(network)) };
+        let wiring = if scenario.is_ac() {
+            Wiring::Ac(Box::new(AcWiring::new(scenario)?))
+        } else {
+            Wiring::Formula(Kron::new(network))
+        };
         let (base_mva, demand_mw) = (network.base_mva, scenario.total_demand_mw());
         let mut system = Self { wiring, base_mva, demand_mw, slacks: slack_units(scenario), nominal_mw };
         system.start_from_nominal();
@@ -112,7 +115,8 @@ impl AcWiring {
                 connections[index] = Some(Connection { node, fixed_mvar, share });
             }
         }
-        let guess: Vec<Complex> = buses().zip(&set_point_pu).map(|(bus, &v_pu)| Complex::polar(v_pu, bus.angle_deg)).collect();
+        let guess: Vec<Complex> =
+            buses().zip(&set_point_pu).map(|(bus, &v_pu)| Complex::polar(v_pu, bus.angle_deg)).collect();
         Ok(Self { start: WarmStart::at(&grid, &guess), grid, load_pu, set_point_pu, connections })
     }
 }

@@ -17,11 +17,14 @@ impl UnitModel {
     pub fn new(scenario: &Scenario, index: usize, running: bool) -> Self {
         let unit = &scenario.units[index];
         let plant = running.then(|| Plant::of(unit, index, &scenario.uncertainty)).flatten();
-        let mut edges_mw: Vec<f64> = unit.prohibited_mw.iter().flatten().copied().chain([unit.min_mw, unit.max_mw]).collect();
+        let mut edges_mw: Vec<f64> =
+            unit.prohibited_mw.iter().flatten().copied().chain([unit.min_mw, unit.max_mw]).collect();
         edges_mw.sort_by(f64::total_cmp);
         let segments_mw = match &plant {
             _ if !running => vec![[0.0; 2]],
-            Some(plant) if scenario.uncertainty.renewables == Renewables::ReserveDistribution => vec![[plant.mean_mw; 2]],
+            Some(plant) if scenario.uncertainty.renewables == Renewables::ReserveDistribution => {
+                vec![[plant.mean_mw; 2]]
+            }
             _ => edges_mw.as_chunks().0.to_vec(),
         };
         Self {
@@ -55,7 +58,13 @@ impl UnitModel {
     #[inline]
     pub fn nearest_allowed_mw(&self, p_mw: f64) -> f64 {
         let [low, high] = self.segments_mw[self.nearest_segment(p_mw)];
-        if p_mw > high { high } else if p_mw >= low { p_mw } else { low }
+        if p_mw > high {
+            high
+        } else if p_mw >= low {
+            p_mw
+        } else {
+            low
+        }
     }
 
     #[inline]

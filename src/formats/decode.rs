@@ -23,7 +23,17 @@ choice! {
 impl TextEncoding {
     fn encoding(self) -> &'static Encoding {
         use encoding_rs::*;
-        [WINDOWS_1252, WINDOWS_1250, WINDOWS_1251, WINDOWS_1253, WINDOWS_1254, WINDOWS_1255, WINDOWS_1256, WINDOWS_1257, MACINTOSH][self as usize]
+        [
+            WINDOWS_1252,
+            WINDOWS_1250,
+            WINDOWS_1251,
+            WINDOWS_1253,
+            WINDOWS_1254,
+            WINDOWS_1255,
+            WINDOWS_1256,
+            WINDOWS_1257,
+            MACINTOSH,
+        ][self as usize]
     }
 }
 
@@ -48,7 +58,8 @@ pub fn text(bytes: &[u8], stated: Option<TextEncoding>) -> Result<(String, Optio
 
 fn unmarked_unicode(bytes: &[u8]) -> Option<&'static Encoding> {
     // These files are mostly digits, so in UTF-16 most high bytes are zero.
-    let mostly_zero = |offset: usize| bytes.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count() > bytes.len() / 4;
+    let mostly_zero =
+        |offset: usize| bytes.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count() > bytes.len() / 4;
     match (mostly_zero(0), mostly_zero(1)) {
         (_, true) => Some(encoding_rs::UTF_16LE),
         (true, _) => Some(encoding_rs::UTF_16BE),

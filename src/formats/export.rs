@@ -44,7 +44,12 @@ impl Entry {
     /// Spreadsheets run text that begins like a formula, unless an apostrophe comes first.
     fn for_spreadsheet(&self) -> String {
         match self {
-            Self::Text(text) if text.starts_with(['\t', '\r', '\n']) || text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) => format!("'{text}"),
+            Self::Text(text)
+                if text.starts_with(['\t', '\r', '\n'])
+                    || text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) =>
+            {
+                format!("'{text}")
+            }
             Self::Text(text) => text.clone(),
             Self::Number(value) if value.is_finite() => value.to_string(),
             Self::Number(_) => String::new(),
@@ -64,20 +69,26 @@ impl Table {
     }
 
     fn lines(&self) -> impl Iterator<Item = Vec<Entry>> {
-        [self.headings.iter().map(|heading| heading.as_str().into()).collect()].into_iter().chain(self.rows.iter().cloned())
+        [self.headings.iter().map(|heading| heading.as_str().into()).collect()]
+            .into_iter()
+            .chain(self.rows.iter().cloned())
     }
 
     /// All text is quoted, so that a spreadsheet set to another separator cannot split a name and find a formula in it.
     pub fn to_csv(&self) -> String {
-        let mut writer = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).flexible(true).from_writer(Vec::new());
+        let mut writer =
+            csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).flexible(true).from_writer(Vec::new());
         self.lines().for_each(|line| _ = writer.write_record(line.iter().map(Entry::for_spreadsheet)));
         String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
     }
 
     pub fn to_latex(&self, caption: &str) -> String {
         let is_number = |column: usize| self.rows.iter().any(|row| matches!(row.get(column), Some(Entry::Number(_))));
-        let alignment: String = (0..self.headings.len()).map(|column| if is_number(column) { 'r' } else { 'l' }).collect();
-        let mut lines = self.lines().map(|line| line.iter().map(|entry| latex(&entry.shown())).collect::<Vec<_>>().join(" & ") + " \\\\\n");
+        let alignment: String =
+            (0..self.headings.len()).map(|column| if is_number(column) { 'r' } else { 'l' }).collect();
+        let mut lines = self
+            .lines()
+            .map(|line| line.iter().map(|entry| latex(&entry.shown())).collect::<Vec<_>>().join(" & ") + " \\\\\n");
         let (headings, rows) = (lines.next().unwrap_or_default(), lines.collect::<String>());
         format!(
             "\\begin{{table}}\n\\centering\n\\caption{{{}}}\n\\begin{{tabular}}{{{alignment}}}\n\\hline\n{headings}\\hline\n{rows}\\hline\n\\end{{tabular}}\n\\end{{table}}\n",
@@ -90,11 +101,18 @@ impl Table {
         let shown = |entry: &Entry| entry.shown().replace(char::is_control, " ");
         let lines: Vec<Vec<String>> = self.lines().map(|line| line.iter().map(shown).collect()).collect();
         let cell = |line: &[String], column: usize| {
-            let width = lines.iter().filter_map(|line| line.get(column)).map(|text| text.chars().count()).max().unwrap_or(0);
+            let width =
+                lines.iter().filter_map(|line| line.get(column)).map(|text| text.chars().count()).max().unwrap_or(0);
             let is_number = self.rows.iter().any(|row| matches!(row.get(column), Some(Entry::Number(_))));
             if is_number { format!("{:>width$}", line[column]) } else { format!("{:<width$}", line[column]) }
         };
-        lines.iter().map(|line| (0..line.len()).map(|column| cell(line, column)).collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n").collect()
+        lines
+            .iter()
+            .map(|line| {
+                (0..line.len()).map(|column| cell(line, column)).collect::<Vec<_>>().join("  ").trim_end().to_owned()
+                    + "\n"
+            })
+            .collect()
     }
 }
 
@@ -122,8 +140,17 @@ pub fn front_table(scenario: &Scenario, points: &[Point]) -> Table {
     }
     let row = |point: &Point| {
         let totals = Objective::ALL.iter().map(|&objective| point.total(objective).into());
-        let rest = point.chance.iter().map(|chance| &chance.reliability).chain(&point.p_mw).chain(&point.v_pu).chain(&point.q_mvar);
-        totals.chain([if point.feasible { "yes" } else { "no" }.into()]).chain(rest.map(|&value| value.into())).collect()
+        let rest = point
+            .chance
+            .iter()
+            .map(|chance| &chance.reliability)
+            .chain(&point.p_mw)
+            .chain(&point.v_pu)
+            .chain(&point.q_mvar);
+        totals
+            .chain([if point.feasible { "yes" } else { "no" }.into()])
+            .chain(rest.map(|&value| value.into()))
+            .collect()
     };
     Table { headings, rows: points.iter().map(row).collect() }
 }

@@ -117,11 +117,14 @@ enum Kind {
 /// By content first, since pasted text has no name and files get renamed.
 fn kind_of(file_name: &str, text: &str) -> Kind {
     let name = file_name.to_lowercase();
-    let assigns = |line: &str, names: &[&str]| line.split_once('=').is_some_and(|(left, _)| names.contains(&left.trim()));
+    let assigns =
+        |line: &str, names: &[&str]| line.split_once('=').is_some_and(|(left, _)| names.contains(&left.trim()));
     let any_line = |test: &dyn Fn(&str) -> bool| text.lines().map(str::trim).any(test);
     if !text.trim().contains(char::is_whitespace) && ["#preset=", "#v="].iter().any(|start| text.contains(start)) {
         Kind::Link
-    } else if name.ends_with(".m") || any_line(&|line| line.starts_with("mpc.") || assigns(line, &["baseMVA", "function mpc"])) {
+    } else if name.ends_with(".m")
+        || any_line(&|line| line.starts_with("mpc.") || assigns(line, &["baseMVA", "function mpc"]))
+    {
         Kind::Case
     } else if name.ends_with(".toml") || any_line(&|line| assigns(line, &["version"]) || line == "[[units]]") {
         Kind::Scenario
@@ -149,7 +152,9 @@ pub fn import(file_name: &str, bytes: &[u8], answers: &Answers, current: Option<
     };
     if let Some(encoding) = guessed {
         import.guessed_encoding = true;
-        import.cautions.push(format!("The file is not Unicode and was read as {}; check any accented names.", encoding.name()));
+        import
+            .cautions
+            .push(format!("The file is not Unicode and was read as {}; check any accented names.", encoding.name()));
     }
     Ok(import)
 }
@@ -161,6 +166,9 @@ pub fn scenario_file(file_name: &str, bytes: &[u8]) -> Result<Scenario> {
     match kind_of(file_name, &text) {
         Kind::Link => Scenario::from_link(&text),
         Kind::Scenario => Scenario::from_toml(&text),
-        _ => Err(crate::error::fault("", "this is not a scenario file; `wattfront import` makes one from a case or a table")),
+        _ => Err(crate::error::fault(
+            "",
+            "this is not a scenario file; `wattfront import` makes one from a case or a table",
+        )),
     }
 }

@@ -248,7 +248,8 @@ mod tests {
                 for (row, voltage) in voltages[..grid.free_nodes()].iter().enumerate() {
                     let slope = (up.injected[row] - down.injected[row]).scaled(0.5e6 / voltage.norm_squared());
                     for equation in unknowns(row) {
-                        let stored = grid.pattern.slot(row, column).map_or(0.0, |at| flow.jacobian[at][equation][variable]);
+                        let stored =
+                            grid.pattern.slot(row, column).map_or(0.0, |at| flow.jacobian[at][equation][variable]);
                         assert!((stored - [slope.re, slope.im][equation]).abs() < 1e-6, "row {row}, column {column}");
                     }
                 }

@@ -9,7 +9,13 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 const WIDTH: usize = if cfg!(target_arch = "wasm32") { 4 } else { 8 };
 
 pub trait Real:
-    Copy + From<f64> + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self> + Neg<Output = Self>
+    Copy
+    + From<f64>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Neg<Output = Self>
 {
     const WIDTH: usize;
     fn from_fn(lane: impl FnMut(usize) -> f64) -> Self;

@@ -4,5 +4,6 @@ pub mod ac;
 pub mod flow;
 pub mod kron;
 pub mod lanes;
+pub mod layout;
 mod sparse;
 pub mod topology;

@@ -97,7 +97,9 @@ impl Plant {
 
     /// The plant's power in each of those draws.
     pub fn power_of(&self, resources: &[Vec<f64>]) -> Vec<f64> {
-        let total = |draw: usize| self.sources.iter().zip(resources).map(|(source, levels)| source.power_mw(levels[draw])).sum();
+        let total = |draw: usize| {
+            self.sources.iter().zip(resources).map(|(source, levels)| source.power_mw(levels[draw])).sum()
+        };
         (0..resources[0].len()).map(total).collect()
     }
 
@@ -120,7 +122,11 @@ impl Plant {
             price_so_far = price;
         }
         let surplus_mw = self.priced_mean_mw - schedule_mw + shortfall_mw;
-        RenewableCost { direct, reserve: self.shortfall_per_mwh * shortfall_mw, penalty: self.surplus_per_mwh * surplus_mw }
+        RenewableCost {
+            direct,
+            reserve: self.shortfall_per_mwh * shortfall_mw,
+            penalty: self.surplus_per_mwh * surplus_mw,
+        }
     }
 
     /// The schedules at which the cost's slope jumps.

@@ -26,6 +26,11 @@ pub fn sources_of(unit: &Unit) -> Vec<Box<dyn Source>> {
     [boxed(&unit.wind), boxed(&unit.solar), boxed(&unit.hydro), boxed(&unit.beta_pv)].into_iter().flatten().collect()
 }
 
+/// The sum of its sources' ratings.
+pub fn rated_mw(unit: &Unit) -> f64 {
+    sources_of(unit).iter().map(|source| source.rated_mw()).sum()
+}
+
 impl Source for Wind {
     fn resource(&self) -> &'static str {
         "Wind speed (m/s)"

@@ -45,7 +45,11 @@ impl CostCurve {
 
     #[inline]
     fn valve(&self, p_mw: f64, min_mw: f64) -> f64 {
-        if self.has_valve_points() { self.valve_amplitude * libm::sin(self.valve_frequency * (min_mw - p_mw)) } else { 0.0 }
+        if self.has_valve_points() {
+            self.valve_amplitude * libm::sin(self.valve_frequency * (min_mw - p_mw))
+        } else {
+            0.0
+        }
     }
 
     #[inline]
@@ -66,7 +70,8 @@ fn slope(segment: &[[f64; 2]]) -> f64 {
 impl EmissionCurve {
     #[inline]
     pub fn at(&self, p_mw: f64) -> f64 {
-        let exponential = if self.exp_amplitude == 0.0 { 0.0 } else { self.exp_amplitude * libm::exp(self.exp_rate * p_mw) };
+        let exponential =
+            if self.exp_amplitude == 0.0 { 0.0 } else { self.exp_amplitude * libm::exp(self.exp_rate * p_mw) };
         self.constant + p_mw * (self.linear + p_mw * self.quadratic) + exponential
     }
 

@@ -55,7 +55,7 @@ pub struct PublishedRow {
     pub recomputed: [f64; 3],
     /// Every figure is within the rounding of the print.
     pub agrees: bool,
-    /// Why they differ, where they do.
+    /// Why they differ, or what else is amiss.
     pub reason: Option<String>,
     pub point: Point,
 }
@@ -97,10 +97,13 @@ pub fn recompute() -> Result<Vec<PublishedRow>> {
             let dispatch = Dispatch::Typed { p_mw: p_mw.clone(), v_pu: row.v_pu.clone() };
             let point = reporter.point(&model, &dispatch)?;
             let decisions = model.decisions_of(&model.settle(&dispatch)?);
-            let means = fresh.as_mut().and_then(|sampler| sampler.outcome(&model, &decisions)).map(|outcome| outcome.means);
+            let means =
+                fresh.as_mut().and_then(|sampler| sampler.outcome(&model, &decisions)).map(|outcome| outcome.means);
             let recomputed = means.unwrap_or_else(|| std::array::from_fn(|index| point.total(Objective::ALL[index])));
             let figures = [Some(row.cost), Some(row.emission), row.loss_mw];
-            let agrees = (0..3).all(|index| figures[index].is_none_or(|figure| (figure - recomputed[index]).abs() <= table.rounding[index]));
+            let agrees = (0..3).all(|index| {
+                figures[index].is_none_or(|figure| (figure - recomputed[index]).abs() <= table.rounding[index])
+            });
             rows.push(PublishedRow {
                 paper: table.paper.clone(),
                 table: table.table.clone(),
@@ -124,20 +127,36 @@ pub fn recompute() -> Result<Vec<PublishedRow>> {
 pub fn side_by_side(rows: &[PublishedRow]) -> (Table, Vec<String>) {
     let unit = rows.first().and_then(|row| row.scenario().ok()).unwrap_or_default().emission_unit.name();
     let emission = format!("Emission printed ({unit})");
-    let headings = ["Dispatch", "Cost printed ($/h)", "Cost here", &emission, "Emission here", "Loss printed (MW)", "Loss here", "Verdict"];
+    let headings = [
+        "Dispatch",
+        "Cost printed ($/h)",
+        "Cost here",
+        &emission,
+        "Emission here",
+        "Loss printed (MW)",
+        "Loss here",
+        "Verdict",
+    ];
     let (mut table, mut reasons) = (Table::new(&headings), Vec::<String>::new());
     for row in rows {
+        let word = if row.agrees { "agrees" } else { "differs" };
         let verdict = match &row.reason {
-            _ if row.agrees => "agrees".into(),
-            None => "differs".into(),
+            None => word.into(),
             Some(reason) => {
                 let number = reasons.iter().position(|known| known == reason).unwrap_or(reasons.len());
                 reasons.extend((number == reasons.len()).then(|| reason.clone()));
-                format!("differs: note {}", number + 1)
+                format!("{word}: note {}", number + 1)
             }
         };
-        let figures = (0..3).flat_map(|index| [row.printed[index].unwrap_or(f64::NAN), row.recomputed[index]]).map(Entry::from);
-        table.rows.push([format!("{}, {}", row.table, row.label).into()].into_iter().chain(figures).chain([verdict.into()]).collect());
+        let figures =
+            (0..3).flat_map(|index| [row.printed[index].unwrap_or(f64::NAN), row.recomputed[index]]).map(Entry::from);
+        table.rows.push(
+            [format!("{}, {}", row.table, row.label).into()]
+                .into_iter()
+                .chain(figures)
+                .chain([verdict.into()])
+                .collect(),
+        );
     }
     (table, reasons)
 }

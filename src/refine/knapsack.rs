@@ -14,8 +14,11 @@ pub fn share(pieces_mw: &[Vec<[f64; 2]>], total_mw: f64, value: impl Fn(usize, f
     let target = ((total_mw - sum(&|unit| limits(unit)[0])) / step_mw).round().clamp(0.0, GRID_STEPS) as usize;
 
     let options = |unit: usize| -> Vec<(usize, f64, f64)> {
-        let within = |&[low, high]: &[f64; 2]| (0..=((high - low) / step_mw) as u32).map(move |step| low + f64::from(step) * step_mw).chain([high]);
-        let option = |p_mw: f64| (((p_mw - limits(unit)[0]) / step_mw).round() as usize, value(unit, p_mw) - slope * p_mw, p_mw);
+        let within = |&[low, high]: &[f64; 2]| {
+            (0..=((high - low) / step_mw) as u32).map(move |step| low + f64::from(step) * step_mw).chain([high])
+        };
+        let option =
+            |p_mw: f64| (((p_mw - limits(unit)[0]) / step_mw).round() as usize, value(unit, p_mw) - slope * p_mw, p_mw);
         pieces_mw[unit].iter().flat_map(within).map(option).filter(|option| option.0 <= target).collect()
     };
     // tables[n][steps] is the least value at which the first n units give that many steps above their minimum.
@@ -33,7 +36,9 @@ pub fn share(pieces_mw: &[Vec<[f64; 2]>], total_mw: f64, value: impl Fn(usize, f
     let (mut left, mut outputs_mw) = (target, vec![0.0; pieces_mw.len()]);
     for unit in (0..pieces_mw.len()).rev() {
         let least = Some(tables[unit + 1][left]).filter(|least| least.is_finite())?;
-        let (steps, _, p_mw) = options(unit).into_iter().find(|&(steps, cost, _)| steps <= left && tables[unit][left - steps] + cost == least)?;
+        let (steps, _, p_mw) = options(unit)
+            .into_iter()
+            .find(|&(steps, cost, _)| steps <= left && tables[unit][left - steps] + cost == least)?;
         (outputs_mw[unit], left) = (p_mw, left - steps);
     }
     Some(outputs_mw)

@@ -24,7 +24,9 @@ use sqp::{Goal, Solver};
 pub fn is_convex(model: &Model) -> bool {
     // Renewable costs are always convex, and a unit that is not running has no curves.
     let is_convex = |unit: &UnitModel| {
-        unit.segments_mw.len() == 1 && unit.fuel.iter().all(CostCurve::is_convex) && unit.emission.iter().all(EmissionCurve::is_convex)
+        unit.segments_mw.len() == 1
+            && unit.fuel.iter().all(CostCurve::is_convex)
+            && unit.emission.iter().all(EmissionCurve::is_convex)
     };
     model.scenario.network.model == NetworkModel::Lossless && model.units.iter().all(is_convex)
 }
@@ -33,7 +35,8 @@ pub fn is_convex(model: &Model) -> bool {
 pub fn feasible_point(model: &Model) -> Option<Vec<f64>> {
     let mut solver = Solver::new(model);
     let start = solver.problem.nominal();
-    let solution = [0.1, 0.02, 0.0].into_iter().find_map(|room| solver.solve_afresh(&Goal { room, ..Goal::default() }, &start))?;
+    let solution =
+        [0.1, 0.02, 0.0].into_iter().find_map(|room| solver.solve_afresh(&Goal { room, ..Goal::default() }, &start))?;
     Some(solver.problem.decisions(&solution.place, &solution.p_mw))
 }
 
@@ -54,8 +57,12 @@ impl Abatement {
             _ => ["tonne", "pound", "kilogram"][scenario.emission_unit as usize],
         };
         match self.price {
-            Some(price) => format!("On the best-known front here, abating one more {amount} costs {} $.", significant(price, 4)),
-            None => format!("This is the end of the front: not one more {amount} can be abated at any reasonable price."),
+            Some(price) => {
+                format!("On the best-known front here, abating one more {amount} costs {} $.", significant(price, 4))
+            }
+            None => {
+                format!("This is the end of the front: not one more {amount} can be abated at any reasonable price.")
+            }
         }
     }
 }

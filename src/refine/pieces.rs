@@ -18,7 +18,10 @@ struct Move {
 impl SmoothProblem<'_> {
     /// Every combination of pieces, if there are no more than `most`.
     pub fn all_pieces(&self, most: usize) -> Option<Vec<Vec<usize>>> {
-        let count = self.pieces_mw.iter().try_fold(1, |count, pieces| Some(count * pieces.len()).filter(|&count| count <= most))?;
+        let count = self
+            .pieces_mw
+            .iter()
+            .try_fold(1, |count, pieces| Some(count * pieces.len()).filter(|&count| count <= most))?;
         let digits = |mut number: usize| {
             let digit = |pieces: &Vec<[f64; 2]>| {
                 let digit = number % pieces.len();
@@ -49,7 +52,8 @@ impl Solver<'_> {
         for _ in 0..MOST_MOVES {
             let (crossings, mut leaps) = self.promising_moves(&best);
             leaps.sort_by(|a, b| b.gain.total_cmp(&a.gain));
-            let trials = [&crossings[..]].into_iter().filter(|moves| !moves.is_empty()).chain(leaps.chunks(1).take(jumps));
+            let trials =
+                [&crossings[..]].into_iter().filter(|moves| !moves.is_empty()).chain(leaps.chunks(1).take(jumps));
             let to_beat = self.value_of(&goal.weights, &best.objectives) - 10.0 * goal.tolerance;
             let better = { trials }.find_map(|moves| {
                 let solution = self.solve(goal, &self.problem.moved(&best.place, moves))?;
@@ -68,12 +72,15 @@ impl Solver<'_> {
         let problem = &self.problem;
         let weighted = |term: &dyn Fn(crate::scenario::Objective) -> f64| {
             let objectives = problem.model.scenario.objectives.iter().enumerate();
-            objectives.map(|(index, &objective)| from.weights[index] * term(objective) / self.scales[index]).sum::<f64>()
+            objectives
+                .map(|(index, &objective)| from.weights[index] * term(objective) / self.scales[index])
+                .sum::<f64>()
         };
         let (mut crossings, mut leaps) = (Vec::new(), Vec::new());
         for (unit, pieces) in problem.pieces_mw.iter().enumerate().filter(|(_, pieces)| pieces.len() > 1) {
             let (own, now_mw) = (from.place.pieces[unit], from.p_mw[unit]);
-            let value = |piece: usize, p_mw: f64| weighted(&|objective| problem.unit_term(objective, unit, piece, p_mw));
+            let value =
+                |piece: usize, p_mw: f64| weighted(&|objective| problem.unit_term(objective, unit, piece, p_mw));
             let slope = |piece: usize| weighted(&|objective| problem.unit_slope(objective, unit, piece, now_mw));
             let worth = slope(own) + from.bound_prices[unit];
             for piece in own.saturating_sub(1)..pieces.len().min(own + 2) {

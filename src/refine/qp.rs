@@ -61,9 +61,11 @@ struct ActiveSet {
 impl Program<'_> {
     pub fn solve(&self) -> Result<Step, Failure> {
         let size = self.gradient.len();
-        let mut active = ActiveSet { size, basis: inverse_cholesky(self.hessian, size)?, triangle: Vec::new(), members: Vec::new() };
+        let mut active =
+            ActiveSet { size, basis: inverse_cholesky(self.hessian, size)?, triangle: Vec::new(), members: Vec::new() };
         let mut step = vec![0.0; size];
-        (0..size).for_each(|index| add_scaled(&mut step, -dot(active.vector(index), self.gradient), active.vector(index)));
+        (0..size)
+            .for_each(|index| add_scaled(&mut step, -dot(active.vector(index), self.gradient), active.vector(index)));
         let mut is_active = vec![false; self.rows.len() + 2 * size];
         for _ in 0..20 * size + 100 {
             let mut worst = (TOLERANCE, None);
@@ -78,7 +80,8 @@ impl Program<'_> {
         }
         let mut multipliers = vec![0.0; is_active.len()];
         active.members.iter().for_each(|&(constraint, multiplier)| multipliers[constraint] = multiplier);
-        let bound_multipliers = multipliers.split_off(self.rows.len()).chunks(2).map(|pair| pair[1] - pair[0]).collect();
+        let bound_multipliers =
+            multipliers.split_off(self.rows.len()).chunks(2).map(|pair| pair[1] - pair[0]).collect();
         Ok(Step { step, row_multipliers: multipliers, bound_multipliers })
     }
 
@@ -106,7 +109,8 @@ impl Program<'_> {
         let mut multiplier = 0.0;
         loop {
             let count = active.members.len();
-            let normal: Vec<f64> = (0..active.size).map(|index| self.along_normal(constraint, active.vector(index))).collect();
+            let normal: Vec<f64> =
+                (0..active.size).map(|index| self.along_normal(constraint, active.vector(index))).collect();
             let mut shifts = normal[..count].to_vec();
             for (index, column) in active.triangle.iter().enumerate().rev() {
                 shifts[index] /= column[index];
@@ -127,7 +131,11 @@ impl Program<'_> {
             for index in (count..active.size).filter(|_| independent) {
                 add_scaled(step, -length * normal[index], active.vector(index));
             }
-            active.members.iter_mut().zip(&shifts).for_each(|(member, shift)| member.1 = (member.1 - length * shift).max(0.0));
+            active
+                .members
+                .iter_mut()
+                .zip(&shifts)
+                .for_each(|(member, shift)| member.1 = (member.1 - length * shift).max(0.0));
             multiplier += length;
             match blocking.filter(|blocking| blocking.0 < full) {
                 Some((_, index)) => active.remove(index),
@@ -208,12 +216,17 @@ mod tests {
     fn random_programs_end_at_their_optimality_conditions() {
         let mut random = Random::new(5, Stream::Search);
         for size in (1..9).cycle().take(200) {
-            let mut vectors = |count: usize| -> Vec<Vec<f64>> { (0..count).map(|_| (0..size).map(|_| random.normal()).collect()).collect() };
+            let mut vectors = |count: usize| -> Vec<Vec<f64>> {
+                (0..count).map(|_| (0..size).map(|_| random.normal()).collect()).collect()
+            };
             let (factors, normals, gradient) = (vectors(size + 2), vectors(12), vectors(1).concat());
-            let hessian: Vec<f64> = (0..size * size).map(|at| factors.iter().map(|row| 0.1 * row[at / size] * row[at % size]).sum()).collect();
+            let hessian: Vec<f64> = (0..size * size)
+                .map(|at| factors.iter().map(|row| 0.1 * row[at / size] * row[at % size]).sum())
+                .collect();
             let rows: Vec<Row> = normals.iter().map(|normal| Row { normal, sign: 1.0, limit: 0.3 }).collect();
             let bounds = vec![[-0.2, 0.4]; size];
-            let found = Program { hessian: &hessian, gradient: &gradient, rows: &rows, bounds: &bounds }.solve().unwrap();
+            let found =
+                Program { hessian: &hessian, gradient: &gradient, rows: &rows, bounds: &bounds }.solve().unwrap();
             let mut residual = gradient.clone();
             for (normal, &multiplier) in normals.iter().zip(&found.row_multipliers) {
                 let room = 0.3 - dot(normal, &found.step);
@@ -221,7 +234,9 @@ mod tests {
                 add_scaled(&mut residual, multiplier, normal);
             }
             for (index, (&step, &multiplier)) in found.step.iter().zip(&found.bound_multipliers).enumerate() {
-                assert!((residual[index] + dot(&hessian[index * size..][..size], &found.step) + multiplier).abs() < 1e-9);
+                assert!(
+                    (residual[index] + dot(&hessian[index * size..][..size], &found.step) + multiplier).abs() < 1e-9
+                );
                 assert!((-0.2 - 1e-9..0.4 + 1e-9).contains(&step));
                 assert!((multiplier * (step - bounds[index][usize::from(multiplier > 0.0)])).abs() < 1e-9);
             }
@@ -231,7 +246,8 @@ mod tests {
     #[test]
     fn contradictory_constraints_are_reported() {
         let rows = [Row { normal: &[1.0, 1.0], sign: -1.0, limit: -3.0 }];
-        let program = Program { hessian: &[1.0, 0.0, 0.0, 1.0], gradient: &[0.0; 2], rows: &rows, bounds: &[[0.0, 1.0]; 2] };
+        let program =
+            Program { hessian: &[1.0, 0.0, 0.0, 1.0], gradient: &[0.0; 2], rows: &rows, bounds: &[[0.0, 1.0]; 2] };
         assert_eq!(program.solve().err(), Some(Failure::Infeasible));
     }
 }

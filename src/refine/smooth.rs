@@ -57,12 +57,23 @@ pub struct SmoothProblem<'a> {
 impl<'a> SmoothProblem<'a> {
     pub fn new(model: &'a Model) -> Self {
         let system = &model.system;
-        let is_variable = |&index: &usize| !matches!(model.decisions[index], Decision::Output(unit) if system.slacks.contains(&unit));
-        let slack = |&unit: &usize| Limit { quantity: Quantity::Output(unit), low: 0.0, high: 0.0, is_zone: false, pu_per_unit: 1.0 / system.base_mva };
+        let is_variable =
+            |&index: &usize| !matches!(model.decisions[index], Decision::Output(unit) if system.slacks.contains(&unit));
+        let slack = |&unit: &usize| Limit {
+            quantity: Quantity::Output(unit),
+            low: 0.0,
+            high: 0.0,
+            is_zone: false,
+            pu_per_unit: 1.0 / system.base_mva,
+        };
         let mut watched: Vec<Limit> = system.slacks.iter().map(slack).collect();
-        for limit in model.limits.dependent.iter().filter(|limit| !matches!(limit.family(), Family::Output | Family::Balance)) {
+        for limit in
+            model.limits.dependent.iter().filter(|limit| !matches!(limit.family(), Family::Output | Family::Balance))
+        {
             match limit.quantity {
-                Quantity::Flow(line) => watched.extend([0, 1].map(|end| Limit { quantity: Quantity::FlowAt(line, end), ..*limit })),
+                Quantity::Flow(line) => {
+                    watched.extend([0, 1].map(|end| Limit { quantity: Quantity::FlowAt(line, end), ..*limit }))
+                }
                 _ => watched.push(*limit),
             }
         }
@@ -108,9 +119,15 @@ impl<'a> SmoothProblem<'a> {
     }
 
     pub fn place_of(&self, decisions: &[f64], p_mw: &[f64]) -> Place {
-        let share = |variable: usize| (decisions[self.variables[variable]] - self.range(variable).0) / self.range(variable).1;
-        let piece = |(pieces, &p_mw): (&Vec<[f64; 2]>, &f64)| pieces.windows(2).take_while(|pair| p_mw > 0.5 * (pair[0][1] + pair[1][0])).count();
-        Place { shares: (0..self.size()).map(share).collect(), pieces: self.pieces_mw.iter().zip(p_mw).map(piece).collect() }
+        let share =
+            |variable: usize| (decisions[self.variables[variable]] - self.range(variable).0) / self.range(variable).1;
+        let piece = |(pieces, &p_mw): (&Vec<[f64; 2]>, &f64)| {
+            pieces.windows(2).take_while(|pair| p_mw > 0.5 * (pair[0][1] + pair[1][0])).count()
+        };
+        Place {
+            shares: (0..self.size()).map(share).collect(),
+            pieces: self.pieces_mw.iter().zip(p_mw).map(piece).collect(),
+        }
     }
 
     /// The model's decisions at a solved place.
@@ -172,16 +189,23 @@ impl<'a> SmoothProblem<'a> {
         let (measures, p_mw): (Vec<f64>, _) = (self.measures(&self.point).collect(), self.point.p_mw.clone());
         let mut objectives = [0.0; 3];
         for (total, &objective) in objectives.iter_mut().zip(&model.scenario.objectives) {
-            let units: f64 = (0..p_mw.len()).map(|unit| self.unit_term(objective, unit, place.pieces[unit], p_mw[unit])).sum();
+            let units: f64 =
+                (0..p_mw.len()).map(|unit| self.unit_term(objective, unit, place.pieces[unit], p_mw[unit])).sum();
             *total = units + self.network_part(objective).map_or(0.0, |part| measures[part]);
         }
-        objectives.iter().chain(&measures).all(|value| value.is_finite()).then_some(Values { objectives, p_mw, measures })
+        objectives.iter().chain(&measures).all(|value| value.is_finite()).then_some(Values {
+            objectives,
+            p_mw,
+            measures,
+        })
     }
 
     fn measures<T: Real>(&self, operation: &Operation<T>) -> impl Iterator<Item = T> {
         let model = self.model;
-        let reactive_cost = T::from_fn(|lane| (0..model.units.len()).map(|unit| model.reactive_cost(operation, lane, unit)).sum());
-        let watched = self.watched.iter().map(|limit| operation.measure(&model.system, limit.quantity).times(limit.pu_per_unit));
+        let reactive_cost =
+            T::from_fn(|lane| (0..model.units.len()).map(|unit| model.reactive_cost(operation, lane, unit)).sum());
+        let watched =
+            self.watched.iter().map(|limit| operation.measure(&model.system, limit.quantity).times(limit.pu_per_unit));
         watched.chain([operation.loss_mw, reactive_cost])
     }
 
@@ -190,7 +214,9 @@ impl<'a> SmoothProblem<'a> {
         let (model, size, decisions) = (self.model, self.size(), self.unscaled(&place.shares));
         gradients.measures.resize(values.measures.len(), vec![0.0; size]);
         for first in (0..size).step_by(Lanes::WIDTH / 2) {
-            let changes = Lanes::from_fn(|lane| self.range((first + lane / 2).min(size - 1)).1 * [DIFFERENCE, -DIFFERENCE][lane % 2]);
+            let changes = Lanes::from_fn(|lane| {
+                self.range((first + lane / 2).min(size - 1)).1 * [DIFFERENCE, -DIFFERENCE][lane % 2]
+            });
             let changed = |lane: usize| self.variables.get(first + lane / 2).copied();
             model.load(&mut self.neighbours, |lane, decision| {
                 decisions[decision] + if changed(lane) == Some(decision) { changes.lane(lane) } else { 0.0 }
@@ -204,7 +230,8 @@ impl<'a> SmoothProblem<'a> {
         }
         for (gradient, &objective) in gradients.objectives.iter_mut().zip(&model.scenario.objectives) {
             let slope = |unit: usize| self.unit_slope(objective, unit, place.pieces[unit], values.p_mw[unit]);
-            *gradient = (0..size).map(|variable| self.unit_of(variable).map_or(0.0, slope) * self.range(variable).1).collect();
+            *gradient =
+                (0..size).map(|variable| self.unit_of(variable).map_or(0.0, slope) * self.range(variable).1).collect();
             for (&unit, response) in model.system.slacks.iter().zip(&gradients.measures) {
                 add_scaled(gradient, slope(unit) * model.system.base_mva, response);
             }
@@ -232,11 +259,17 @@ mod tests {
                 let [up, down] = [1e-6, -1e-6].map(|change| {
                     let mut moved = place.clone();
                     moved.shares[variable] += change;
-                    problem.values(&moved).map(|values| [&values.measures[..], &values.objectives[..2]].concat()).unwrap()
+                    problem
+                        .values(&moved)
+                        .map(|values| [&values.measures[..], &values.objectives[..2]].concat())
+                        .unwrap()
                 });
                 for (index, gradient) in gradients.measures.iter().chain(&gradients.objectives[..2]).enumerate() {
                     let expected = (up[index] - down[index]) / 2e-6;
-                    assert!((gradient[variable] - expected).abs() < 1e-4 * (1.0 + expected.abs()), "{name}: {index}, {variable}");
+                    assert!(
+                        (gradient[variable] - expected).abs() < 1e-4 * (1.0 + expected.abs()),
+                        "{name}: {index}, {variable}"
+                    );
                 }
             }
         }

@@ -90,7 +90,13 @@ pub struct Solver<'a> {
 impl<'a> Solver<'a> {
     pub fn new(model: &'a Model) -> Self {
         let margin_pu = if model.system.ac().is_some() { NETWORK_MARGIN_PU } else { FORMULA_MARGIN_PU };
-        Self { problem: SmoothProblem::new(model), scales: [1.0; 3], hessian: Vec::new(), gradients: Gradients::default(), margin_pu }
+        Self {
+            problem: SmoothProblem::new(model),
+            scales: [1.0; 3],
+            hessian: Vec::new(),
+            gradients: Gradients::default(),
+            margin_pu,
+        }
     }
 
     pub fn value_of(&self, weights: &Objectives, objectives: &Objectives) -> f64 {
@@ -121,12 +127,14 @@ impl<'a> Solver<'a> {
             }
             let gradient = self.lagrangian_gradient(goal, &[], &[]);
             let excesses: Vec<f64> = constraints.iter().map(|constraint| constraint.excess(&values)).collect();
-            let room: Vec<[f64; 2]> = bounds.iter().zip(&place.shares).map(|(bounds, share)| bounds.map(|bound| bound - share)).collect();
+            let room: Vec<[f64; 2]> =
+                bounds.iter().zip(&place.shares).map(|(bounds, share)| bounds.map(|bound| bound - share)).collect();
             let moved = match self.direction(&gradient, &constraints, &excesses, &room) {
                 Err(Failure::Infeasible) => break,
                 Err(Failure::NotConvex) => None,
                 Ok((step, mended_share)) => {
-                    let slackness: f64 = step.row_multipliers.iter().zip(&excesses).map(|(price, excess)| price * excess.abs()).sum();
+                    let slackness: f64 =
+                        step.row_multipliers.iter().zip(&excesses).map(|(price, excess)| price * excess.abs()).sum();
                     let slope = dot(&gradient, &step.step);
                     if excesses.iter().all(|&excess| excess < 0.5 * self.margin_pu) {
                         let converged = slope.abs() + slackness < goal.tolerance;
@@ -171,18 +179,32 @@ impl<'a> Solver<'a> {
             let [low, high] = range.map(|bound| bound * limit.pu_per_unit);
             let width = if (high - low).is_finite() { high - low } else { low.abs().min(high.abs()) };
             let margin = (self.margin_pu + goal.room * width).min(0.5 * (high - low));
-            for (sign, bound) in [(-1.0, low + margin), (1.0, high - margin)].into_iter().filter(|side| side.1.is_finite()) {
+            for (sign, bound) in
+                [(-1.0, low + margin), (1.0, high - margin)].into_iter().filter(|side| side.1.is_finite())
+            {
                 constraints.push(Constraint { source: Source::Measure(index), sign, bound });
             }
         }
-        let cap = |index: usize| Some(Constraint { source: Source::Objective(index), sign: 1.0 / self.scales[index], bound: goal.caps[index]? });
+        let cap = |index: usize| {
+            Some(Constraint {
+                source: Source::Objective(index),
+                sign: 1.0 / self.scales[index],
+                bound: goal.caps[index]?,
+            })
+        };
         constraints.extend((0..3).filter_map(cap));
         constraints
     }
 
     /// The step, and the share of each violation that it sets out to mend. When the linearised limits contradict each
     /// other, less is asked of them.
-    fn direction(&self, gradient: &[f64], constraints: &[Constraint], excesses: &[f64], bounds: &[[f64; 2]]) -> Result<(Step, f64), Failure> {
+    fn direction(
+        &self,
+        gradient: &[f64],
+        constraints: &[Constraint],
+        excesses: &[f64],
+        bounds: &[[f64; 2]],
+    ) -> Result<(Step, f64), Failure> {
         for share in [1.0, 0.5, 0.1] {
             let rows: Vec<Row> = (constraints.iter().zip(excesses))
                 .map(|(constraint, &excess)| Row {
@@ -199,7 +221,14 @@ impl<'a> Solver<'a> {
         Err(Failure::Infeasible)
     }
 
-    fn search_line(&mut self, merit: &Merit, descent: f64, place: &Place, values: &Values, step: &[f64]) -> Option<(Place, Values)> {
+    fn search_line(
+        &mut self,
+        merit: &Merit,
+        descent: f64,
+        place: &Place,
+        values: &Values,
+        step: &[f64],
+    ) -> Option<(Place, Values)> {
         let before = self.value_of(&merit.goal.weights, &values.objectives);
         let rounding = 2e-14 * before.abs();
         let mut length = 1.0;
@@ -210,7 +239,8 @@ impl<'a> Solver<'a> {
                 length *= 0.3;
                 continue;
             };
-            let change = self.value_of(&merit.goal.weights, &found.objectives) - before + merit.penalty(&found) - merit.penalty(values);
+            let change = self.value_of(&merit.goal.weights, &found.objectives) - before + merit.penalty(&found)
+                - merit.penalty(values);
             if change <= 0.01 * length * descent.min(0.0) + rounding {
                 return Some((next, found));
             }
@@ -225,7 +255,8 @@ impl<'a> Solver<'a> {
         for (index, gradient) in self.gradients.objectives.iter().enumerate() {
             add_scaled(&mut sum, goal.weights[index] / self.scales[index], gradient);
         }
-        for (constraint, multiplier) in constraints.iter().zip(multipliers).filter(|(_, multiplier)| **multiplier > 0.0) {
+        for (constraint, multiplier) in constraints.iter().zip(multipliers).filter(|(_, multiplier)| **multiplier > 0.0)
+        {
             add_scaled(&mut sum, multiplier * constraint.sign, constraint.normal(&self.gradients));
         }
         sum
@@ -236,7 +267,9 @@ impl<'a> Solver<'a> {
         let (problem, size) = (&self.problem, self.problem.size());
         let curvature = |unit: usize| {
             let terms = problem.model.scenario.objectives.iter().enumerate().map(|(index, &objective)| {
-                let slope = |offset_mw: f64| problem.unit_slope(objective, unit, place.pieces[unit], values.p_mw[unit] + offset_mw);
+                let slope = |offset_mw: f64| {
+                    problem.unit_slope(objective, unit, place.pieces[unit], values.p_mw[unit] + offset_mw)
+                };
                 let weight = if goal.caps[index].is_some() { 0.3 } else { goal.weights[index] };
                 weight * (slope(0.1) - slope(-0.1)) / (0.2 * self.scales[index])
             });
@@ -245,7 +278,8 @@ impl<'a> Solver<'a> {
         let mut hessian = vec![0.0; size * size];
         for variable in 0..size {
             let width = problem.range(variable).1;
-            hessian[variable * (size + 1)] = (problem.unit_of(variable).map_or(0.0, curvature) * width * width).max(LEAST_CURVATURE);
+            hessian[variable * (size + 1)] =
+                (problem.unit_of(variable).map_or(0.0, curvature) * width * width).max(LEAST_CURVATURE);
         }
         let base_mva = problem.model.system.base_mva;
         for (&unit, response) in problem.model.system.slacks.iter().zip(&self.gradients.measures) {
@@ -264,13 +298,24 @@ impl<'a> Solver<'a> {
         }
         if observed < 0.2 * expected {
             let kept = 0.8 * expected / (expected - observed);
-            change.iter_mut().zip(&predicted).for_each(|(change, predicted)| *change = kept * *change + (1.0 - kept) * predicted);
+            change
+                .iter_mut()
+                .zip(&predicted)
+                .for_each(|(change, predicted)| *change = kept * *change + (1.0 - kept) * predicted);
         }
         add_outer(&mut self.hessian, 1.0 / dot(&change, step), &change);
         add_outer(&mut self.hessian, -1.0 / expected, &predicted);
     }
 
-    fn solution(&self, goal: &Goal, place: &Place, values: &Values, constraints: &[Constraint], step: &Step, converged: bool) -> Solution {
+    fn solution(
+        &self,
+        goal: &Goal,
+        place: &Place,
+        values: &Values,
+        constraints: &[Constraint],
+        step: &Step,
+        converged: bool,
+    ) -> Solution {
         let system = &self.problem.model.system;
         let (mut weights, mut bound_prices) = (goal.weights, vec![0.0; values.p_mw.len()]);
         for (variable, multiplier) in step.bound_multipliers.iter().enumerate() {
@@ -287,7 +332,14 @@ impl<'a> Solver<'a> {
                 Source::Measure(_) => {}
             }
         }
-        Solution { place: place.clone(), objectives: values.objectives, p_mw: values.p_mw.clone(), converged, weights, bound_prices }
+        Solution {
+            place: place.clone(),
+            objectives: values.objectives,
+            p_mw: values.p_mw.clone(),
+            converged,
+            weights,
+            bound_prices,
+        }
     }
 }
 
@@ -299,7 +351,11 @@ struct Merit<'a> {
 
 impl Merit<'_> {
     fn penalty(&self, values: &Values) -> f64 {
-        self.constraints.iter().zip(self.penalties).map(|(constraint, penalty)| penalty * constraint.excess(values).max(0.0)).sum()
+        self.constraints
+            .iter()
+            .zip(self.penalties)
+            .map(|(constraint, penalty)| penalty * constraint.excess(values).max(0.0))
+            .sum()
     }
 }
 

@@ -121,7 +121,10 @@ impl Tracer<'_> {
             let mut place = Place { pieces, ..start.clone() };
             let mut ends = Vec::new();
             for objective in 0..objectives {
-                let Some(end) = self.solver.solve_afresh(&Goal { tolerance: 1e-9, ..Goal::least(objective) }, &place) else { break };
+                let Some(end) = self.solver.solve_afresh(&Goal { tolerance: 1e-9, ..Goal::least(objective) }, &place)
+                else {
+                    break;
+                };
                 place = end.place.clone();
                 ends.push(self.keep(end));
             }
@@ -130,7 +133,8 @@ impl Tracer<'_> {
         self.rescale();
         for (ends, &pair) in ends_by_piece.iter().flat_map(|ends| pairs.iter().map(move |pair| (ends, pair))) {
             let ideal = pair.map(|objective| self.pool[ends[objective]].objectives[objective]);
-            let beaten = |other: &Solution| other.objectives[pair[0]] <= ideal[0] && other.objectives[pair[1]] <= ideal[1];
+            let beaten =
+                |other: &Solution| other.objectives[pair[0]] <= ideal[0] && other.objectives[pair[1]] <= ideal[1];
             if self.pool.iter().any(beaten) {
                 continue;
             }
@@ -152,9 +156,11 @@ impl Tracer<'_> {
             self.improve(&Goal { tolerance: 1e-9, ..Goal::least(objective) }, &start);
         }
         for member in suggested {
-            let place = self.solver.problem.place_of(evolved.x(member), &model.operate(evolved.x(member)).p_mw);
+            let operation = model.operate(evolved.x(member));
+            let place = self.solver.problem.place_of(&model.decisions_of(&operation), &operation.p_mw);
             let mut goal = Goal { tolerance: 1e-8, ..Goal::least(0) };
-            (1..model.space.objectives).for_each(|index| goal.caps[index] = Some(evolved.scores[member].objectives[index]));
+            (1..model.space.objectives)
+                .for_each(|index| goal.caps[index] = Some(evolved.scores[member].objectives[index]));
             self.improve(&goal, &place);
         }
         self.rescale();
@@ -175,7 +181,10 @@ impl Tracer<'_> {
         let (solver, model) = (&self.solver, self.solver.problem.model);
         let nearest = &self.pool[least(&self.pool, |solution| solver.value_of(weights, &solution.objectives))?];
         let value = |unit: usize, p_mw: f64| {
-            solver.value_of(weights, &model.objectives([model.units[unit].cost(p_mw), model.units[unit].emission(p_mw), 0.0]))
+            solver.value_of(
+                weights,
+                &model.objectives([model.units[unit].cost(p_mw), model.units[unit].emission(p_mw), 0.0]),
+            )
         };
         let p_mw = knapsack::share(&solver.problem.pieces_mw, nearest.p_mw.iter().sum(), value)?;
         let mut decisions = solver.problem.decisions(&nearest.place, &nearest.p_mw);
@@ -203,12 +212,22 @@ impl Tracer<'_> {
         if minimised != Objective::Emission {
             return None;
         }
-        let emits = |unit: usize| problem.model.units[unit].emission.as_ref().is_some_and(|curve| curve.quadratic != 0.0 || curve.exp_amplitude != 0.0);
-        let mut goal = Goal { weights: std::array::from_fn(|index| f64::from(index != objective)), tolerance: 1e-10, ..Goal::default() };
+        let emits = |unit: usize| {
+            problem.model.units[unit]
+                .emission
+                .as_ref()
+                .is_some_and(|curve| curve.quadratic != 0.0 || curve.exp_amplitude != 0.0)
+        };
+        let mut goal = Goal {
+            weights: std::array::from_fn(|index| f64::from(index != objective)),
+            tolerance: 1e-10,
+            ..Goal::default()
+        };
         goal.frozen = (0..problem.size()).filter(|&variable| problem.unit_of(variable).is_some_and(emits)).collect();
         let cap = end.objectives[objective] + 1e-8 * end.objectives[objective].abs();
         goal.caps[objective] = Some(cap);
-        let cheaper = self.solver.solve_afresh(&goal, &end.place).map(|solution| self.solver.descend(&goal, solution, 0))?;
+        let cheaper =
+            self.solver.solve_afresh(&goal, &end.place).map(|solution| self.solver.descend(&goal, solution, 0))?;
         // Points that are cleaner only by rounding, at a higher cost, would hang off the end of the front.
         self.pool.retain(|other| other.objectives[objective] > cheaper.objectives[objective]);
         self.keep(cheaper);
@@ -230,7 +249,8 @@ impl Tracer<'_> {
     fn trace(&mut self, pair: Pair, count: usize, share_of_work: f64) -> Vec<usize> {
         let mut longest_stretch = f64::INFINITY;
         for share in COARSE_ROUNDS {
-            let round = Round { pair, count: (share * count as f64) as usize, longest_stretch, jumps: 2, tolerance: 1e-7 };
+            let round =
+                Round { pair, count: (share * count as f64) as usize, longest_stretch, jumps: 2, tolerance: 1e-7 };
             longest_stretch = GAP_SPACINGS * self.sweep(&round, 0.2 * share_of_work).1;
         }
         self.sweep(&Round { pair, count, longest_stretch, jumps: 0, tolerance: 1e-9 }, 0.6 * share_of_work).0
@@ -242,14 +262,19 @@ impl Tracer<'_> {
         let flat = |member: usize| [self.scaled(member)[round.pair[0]], self.scaled(member)[round.pair[1]], 0.0];
         let stretch = |from: usize, to: usize| distance(&flat(from), &flat(to));
         let runs: Vec<&[usize]> = front.chunk_by(|&from, &to| stretch(from, to) <= round.longest_stretch).collect();
-        let lengths: Vec<Vec<f64>> = runs.iter().map(|run| run.windows(2).map(|pair| stretch(pair[0], pair[1])).collect()).collect();
+        let lengths: Vec<Vec<f64>> =
+            runs.iter().map(|run| run.windows(2).map(|pair| stretch(pair[0], pair[1])).collect()).collect();
         let mut length_left: f64 = lengths.iter().flatten().sum();
         let mut steps_left = round.count.saturating_sub(runs.len());
         let spacing = length_left / steps_left.max(1) as f64;
         let mut chosen = Vec::new();
         for (run, lengths) in runs.into_iter().zip(&lengths) {
             let length: f64 = lengths.iter().sum();
-            let steps = if length > 1e-7 { ((steps_left as f64 * length / length_left).round() as usize).min(steps_left) } else { 0 };
+            let steps = if length > 1e-7 {
+                ((steps_left as f64 * length / length_left).round() as usize).min(steps_left)
+            } else {
+                0
+            };
             (length_left, steps_left) = (length_left - length, steps_left - steps);
             chosen.push(run[0]);
             let (mut index, mut passed) = (0, 0.0);
@@ -259,7 +284,12 @@ impl Tracer<'_> {
                     (passed, index) = (passed + lengths[index], index + 1);
                 }
                 self.share_done += share_of_work / round.count as f64;
-                chosen.extend(self.solve_between(round, run[index], run[index + 1], (position - passed) / lengths[index]));
+                chosen.extend(self.solve_between(
+                    round,
+                    run[index],
+                    run[index + 1],
+                    (position - passed) / lengths[index],
+                ));
             }
             chosen.extend(run.last().filter(|_| steps > 0));
         }
@@ -276,7 +306,9 @@ impl Tracer<'_> {
         }
         let mut solutions = Vec::new();
         for start in &starts {
-            solutions.extend(self.solver.solve(&goal, start).map(|solution| self.solver.descend(&goal, solution, round.jumps)));
+            solutions.extend(
+                self.solver.solve(&goal, start).map(|solution| self.solver.descend(&goal, solution, round.jumps)),
+            );
         }
         let best = least(&solutions, |solution| self.solver.value_of(&goal.weights, &solution.objectives))?;
         Some(self.keep(solutions.swap_remove(best)))
@@ -295,7 +327,11 @@ impl Tracer<'_> {
             }
             self.share_done += 0.7 / blends as f64;
             let Some(values) = self.solver.problem.values(&place) else { continue };
-            let goal = Goal { caps: [None, Some(values.objectives[1]), Some(values.objectives[2])], tolerance: 1e-8, ..Goal::least(0) };
+            let goal = Goal {
+                caps: [None, Some(values.objectives[1]), Some(values.objectives[2])],
+                tolerance: 1e-8,
+                ..Goal::least(0)
+            };
             if let Some(solution) = self.solver.solve(&goal, &place) {
                 let solution = self.solver.descend(&goal, solution, 0);
                 self.keep(solution);
@@ -310,7 +346,8 @@ impl Tracer<'_> {
         let mut waiting = chosen.into_iter().filter(|member| front.contains(member));
         let (mut kept, mut clearance) = (Vec::new(), vec![f64::MAX; front.len()]);
         while kept.len() < POINTS {
-            let farthest = || least(&clearance, |clearance| -clearance).filter(|&at| clearance[at] > 1e-6).map(|at| front[at]);
+            let farthest =
+                || least(&clearance, |clearance| -clearance).filter(|&at| clearance[at] > 1e-6).map(|at| front[at]);
             let Some(member) = waiting.next().or_else(farthest) else { break };
             if kept.iter().all(|&other| distance(&self.scaled(other), &self.scaled(member)) > 1e-6) {
                 kept.push(member);
@@ -333,14 +370,18 @@ struct Round {
 }
 
 fn front_of(pool: &[Solution], objectives: usize, project: impl Fn(Objectives) -> Objectives) -> Vec<usize> {
-    let scores: Vec<Score> = pool.iter().map(|solution| Score { objectives: project(solution.objectives), ..Score::default() }).collect();
+    let scores: Vec<Score> =
+        pool.iter().map(|solution| Score { objectives: project(solution.objectives), ..Score::default() }).collect();
     non_dominated(&scores, objectives)
 }
 
 fn population(problem: &super::smooth::SmoothProblem, pool: &[Solution], members: &[usize]) -> Population {
     let mut population = Population::new(problem.model.decisions.len());
     for solution in members.iter().map(|&member| &pool[member]) {
-        population.push(&problem.decisions(&solution.place, &solution.p_mw), Score { objectives: solution.objectives, ..Score::default() });
+        population.push(
+            &problem.decisions(&solution.place, &solution.p_mw),
+            Score { objectives: solution.objectives, ..Score::default() },
+        );
     }
     population
 }

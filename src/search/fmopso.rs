@@ -51,14 +51,14 @@ impl Fmopso {
         self.origin.clone_from(batch);
     }
 
-    /// Equation 27: step p + (q - 1) D carries the swarm q divisions along decision p.
+    /// Equation 27: step p + (q - 1) D takes the swarm q divisions from its origin along decision p.
     fn sweep(&mut self, context: &Context, batch: &mut Population) {
         let space = &context.space;
         let (variable, divisions) = (self.sweep_step % space.width(), self.sweep_step / space.width() + 1);
         let division = (space.upper[variable] - space.lower[variable]) / f64::from(self.settings.divisions);
-        batch.extend(&self.origin);
+        batch.extend(&self.positions);
         for particle in 0..batch.len() {
-            batch.x_mut(particle)[variable] += divisions as f64 * division;
+            batch.x_mut(particle)[variable] = self.origin.x(particle)[variable] + divisions as f64 * division;
             space.clamp(batch.x_mut(particle));
         }
         self.sweep_step += 1;

@@ -55,7 +55,9 @@ impl Frame {
 
     #[inline]
     fn tchebycheff(&self, score: &Score, weights: &Objectives) -> f64 {
-        let term = |index: usize| weights[index] * (score.objectives[index] - self.ideal[index]).abs() * self.inverse_span[index];
+        let term = |index: usize| {
+            weights[index] * (score.objectives[index] - self.ideal[index]).abs() * self.inverse_span[index]
+        };
         let larger = |a: f64, b: f64| if a > b { a } else { b };
         larger(larger(term(0), term(1)), term(2))
     }

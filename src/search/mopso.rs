@@ -33,7 +33,8 @@ impl Mopso {
     }
 
     fn leaders(&self) -> Vec<usize> {
-        let mut leaders: Vec<usize> = (0..self.elite.len()).filter(|&member| self.standings[member].front == 0).collect();
+        let mut leaders: Vec<usize> =
+            (0..self.elite.len()).filter(|&member| self.standings[member].front == 0).collect();
         leaders.sort_by(|&a, &b| self.standings[a].partial_cmp(&self.standings[b]).unwrap_or(a.cmp(&b)));
         leaders.truncate((LEADING_SHARE * self.elite.len() as f64).ceil() as usize);
         leaders

@@ -167,8 +167,11 @@ impl Population {
     pub fn subset(&self, members: &[usize]) -> Self {
         // With room for a generation of offspring, which is what comes next.
         let room = 2 * members.len();
-        let mut subset =
-            Self { width: self.width, decisions: Vec::with_capacity(room * self.width), scores: Vec::with_capacity(room) };
+        let mut subset = Self {
+            width: self.width,
+            decisions: Vec::with_capacity(room * self.width),
+            scores: Vec::with_capacity(room),
+        };
         members.iter().for_each(|&member| subset.push_from(self, member));
         subset
     }

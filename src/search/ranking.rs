@@ -24,7 +24,13 @@ fn sort_key(value: f64) -> i64 {
 /// With two objectives this takes O(N log N): only a front's last member can dominate the next point.
 fn feasible_fronts(scores: &[Score], objectives: usize, most_fronts: usize) -> Vec<Vec<usize>> {
     let mut order: Vec<(i64, u32)> = Vec::with_capacity(scores.len());
-    order.extend(scores.iter().zip(0..).filter(|(score, _)| score.is_feasible()).map(|(score, member)| (sort_key(score.objectives[0]), member)));
+    order.extend(
+        scores
+            .iter()
+            .zip(0..)
+            .filter(|(score, _)| score.is_feasible())
+            .map(|(score, member)| (sort_key(score.objectives[0]), member)),
+    );
     order.sort_by_key(|entry| entry.0);
     for ties in order.chunk_by_mut(|a, b| a.0 == b.0).filter(|ties| ties.len() > 1) {
         ties.sort_by_key(|entry| scores[entry.1 as usize].objectives.map(sort_key));
@@ -33,7 +39,8 @@ fn feasible_fronts(scores: &[Score], objectives: usize, most_fronts: usize) -> V
     for (_, member) in order {
         let score = &scores[member as usize];
         let rivals = if objectives > 2 { usize::MAX } else { 1 };
-        let front = fronts.partition_point(|front| front.iter().rev().take(rivals).any(|&rival| scores[rival].covers(score)));
+        let front =
+            fronts.partition_point(|front| front.iter().rev().take(rivals).any(|&rival| scores[rival].covers(score)));
         match fronts.get_mut(front) {
             Some(front) => front.push(member as usize),
             None if front < most_fronts => fronts.push(vec![member as usize]),
@@ -93,7 +100,12 @@ impl Neighbours {
 }
 
 /// NSGA-II's survival: whole fronts while they fit, the least crowded of the next, and then the least violating.
-pub(super) fn survivors(scores: &[Score], objectives: usize, count: usize, scale: &ViolationScale) -> (Vec<usize>, Vec<Standing>) {
+pub(super) fn survivors(
+    scores: &[Score],
+    objectives: usize,
+    count: usize,
+    scale: &ViolationScale,
+) -> (Vec<usize>, Vec<Standing>) {
     let (mut members, mut standings) = (Vec::with_capacity(count), Vec::with_capacity(count));
     for (rank, front) in feasible_fronts(scores, objectives, count).iter().enumerate() {
         let room = count - members.len();

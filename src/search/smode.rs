@@ -23,16 +23,17 @@ impl Smode {
     /// The preferential set, topped up from the backup set in order of summed objectives.
     fn diversified_selection(&self, feasible: &[usize], context: &mut Context) -> Vec<usize> {
         let (scores, bins) = (&self.parents.scores, self.settings.bins as usize);
-        let scaling = Scaling::spanning(feasible.iter().map(|&member| scores[member].objectives));
+        let scaling = Scaling::spanning(self.archive.scores.iter().map(|score| score.objectives));
         let mut by_sum: Vec<(f64, Objectives, usize)> = (feasible.iter())
             .map(|&member| (scaling.apply(scores[member].objectives), member))
             .map(|(scaled, member)| (scaled.iter().sum(), scaled, member))
             .collect();
         by_sum.sort_by(|a, b| a.0.total_cmp(&b.0));
 
-        let bin = |scaled: f64| ((scaled * bins as f64) as usize).min(bins - 1);
+        // Bins are closed above, so the least of each objective has one to itself and the front cannot creep inwards.
+        let bin = |scaled: f64| ((scaled * bins as f64).ceil() as usize).min(bins);
         let stopping_point = by_sum[0].1;
-        let mut taken = vec![[false; 3]; bins];
+        let mut taken = vec![[false; 3]; bins + 1];
         let (mut preferential, mut backup) = (Vec::new(), Vec::new());
         for (_, scaled, member) in by_sum {
             let mut preferred = false;

@@ -18,12 +18,18 @@ impl Problem for Standard {
     fn evaluate(&mut self, batch: &mut Population) {
         for member in 0..batch.len() {
             let (objectives, [first, second]) = (self.function)(batch.x(member));
-            batch.scores[member] = Score { objectives, violations: [first.max(0.0), second.max(0.0), 0.0, 0.0, 0.0, 0.0] };
+            batch.scores[member] =
+                Score { objectives, violations: [first.max(0.0), second.max(0.0), 0.0, 0.0, 0.0, 0.0] };
         }
     }
 }
 
-fn standard(lower: [f64; 2], upper: [f64; 2], objectives: usize, function: fn(&[f64]) -> (Objectives, [f64; 2])) -> Standard {
+fn standard(
+    lower: [f64; 2],
+    upper: [f64; 2],
+    objectives: usize,
+    function: fn(&[f64]) -> (Objectives, [f64; 2]),
+) -> Standard {
     Standard { space: Space { lower: lower.into(), upper: upper.into(), objectives, centre: None }, function }
 }
 
@@ -36,7 +42,9 @@ fn binh_korn() -> Standard {
 
 /// Deb's CONSTR: part of the front lies on a constraint.
 fn constr() -> Standard {
-    standard([0.1, 0.0], [1.0, 5.0], 2, |x| ([x[0], (1.0 + x[1]) / x[0], 0.0], [6.0 - x[1] - 9.0 * x[0], 1.0 + x[1] - 9.0 * x[0]]))
+    standard([0.1, 0.0], [1.0, 5.0], 2, |x| {
+        ([x[0], (1.0 + x[1]) / x[0], 0.0], [6.0 - x[1] - 9.0 * x[0], 1.0 + x[1] - 9.0 * x[0]])
+    })
 }
 
 fn evolutions() -> impl Iterator<Item = Algorithm> {
@@ -51,7 +59,8 @@ fn run(problem: Standard, algorithm: Algorithm, size: u32, budget: u32, seed: u3
 }
 
 fn assert_reaches(problem: fn() -> Standard, optimum: fn(f64) -> [f64; 2]) {
-    let truth: Vec<Objectives> = (0..=2000).map(|step| (problem().function)(&optimum(f64::from(step) / 2000.0)).0).collect();
+    let truth: Vec<Objectives> =
+        (0..=2000).map(|step| (problem().function)(&optimum(f64::from(step) / 2000.0)).0).collect();
     let scaling = Scaling::spanning(truth.iter().copied());
     let truth = scaling.apply_all(&truth);
     for algorithm in evolutions() {
@@ -112,7 +121,8 @@ fn sorting_agrees_with_the_definition_of_dominance() {
     let mut random = Random::new(3, Stream::Search);
     for objectives in [2, 3] {
         let mut draw = |index: usize| if index < objectives { random.below(12) as f64 } else { 0.0 };
-        let scores: Vec<Score> = (0..300).map(|_| Score { objectives: std::array::from_fn(&mut draw), ..Score::default() }).collect();
+        let scores: Vec<Score> =
+            (0..300).map(|_| Score { objectives: std::array::from_fn(&mut draw), ..Score::default() }).collect();
         let (members, standings) = ranking::survivors(&scores, objectives, 300, &Default::default());
         let beats = |a: usize, b: usize| scores[a].covers(&scores[b]) && (scores[a] != scores[b] || a < b);
         for (&member, standing) in members.iter().zip(&standings) {

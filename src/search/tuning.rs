@@ -112,9 +112,9 @@ tuning! {
         constriction: f64 = 1.0, 0..=1, "Constriction", "The share of its velocity by which a particle moves.";
     }
     fmopso: FmopsoSettings for Fmopso {
-        divisions: u32 = 5, 1..=1000, "Sweep divisions", "The opening sweep cuts each decision's range into this many steps.";
-        inertia: f64 = 0.5, 0..=1, "Inertia β", "The share of its velocity that a particle keeps at first; it falls to zero.";
+        divisions: u32 = 2, 1..=1000, "Sweep divisions", "The opening sweep cuts each decision's range into this many steps.";
+        inertia: f64 = 0.9, 0..=1, "Inertia β", "The share of its velocity that a particle keeps at first; it falls to zero.";
         attraction: f64 = 0.9, 0..=1, "Attraction γ", "The largest pull of each guide at first; it falls to zero.";
-        guides: u32 = 2, 1..=5000, "Guides", "How many archive members pull on a particle in one step.";
+        guides: u32 = 3, 1..=5000, "Guides", "How many archive members pull on a particle in one step.";
     }
 }

@@ -12,10 +12,16 @@ pub fn percentage_change(scenario: &Scenario, deterministic: &Point, stochastic:
         [&means[..], &point.p_mw].concat()
     };
     let row = |(label, point): &(String, Point)| {
-        let changes = figures(point).into_iter().zip(figures(deterministic)).map(|(new, old)| (1e4 * (new / old - 1.0)).round() / 100.0);
+        let changes = figures(point)
+            .into_iter()
+            .zip(figures(deterministic))
+            .map(|(new, old)| (1e4 * (new / old - 1.0)).round() / 100.0);
         [label.as_str().into()].into_iter().chain(changes.map(|change| Entry::Number(change + 0.0))).collect()
     };
-    let mut table = Table { rows: stochastic.iter().map(row).collect(), ..Table::new(&["Case", "Mean cost (%)", "Mean emission (%)"]) };
+    let mut table = Table {
+        rows: stochastic.iter().map(row).collect(),
+        ..Table::new(&["Case", "Mean cost (%)", "Mean emission (%)"])
+    };
     table.headings.extend((0..scenario.units.len()).map(|unit| format!("{} (%)", scenario.unit_name(unit))));
     table
 }

@@ -6,7 +6,7 @@ mod report;
 pub mod sweep;
 mod tables;
 
-pub use report::{AlgorithmReport, Comparison, Indicator, Reference, Shortfall, StudyReport};
+pub use report::{AlgorithmReport, Comparison, Indicator, Reference, Shortfall, StudyReport, pooled};
 
 use crate::dispatch::model::Model;
 use crate::error::Result;
@@ -34,7 +34,9 @@ impl Trial {
     pub fn run(scenario: &Scenario, now_seconds: &dyn Fn() -> f64) -> Result<Self> {
         let (started, mut history, mut kept) = (now_seconds(), Vec::new(), 0);
         let front = run::search(&Model::new(scenario)?, &mut |progress| {
-            if let Some(stage) = progress.checkpoint.map(|checkpoint| checkpoint / HISTORY_STRIDE).filter(|&stage| stage > kept) {
+            if let Some(stage) =
+                progress.checkpoint.map(|checkpoint| checkpoint / HISTORY_STRIDE).filter(|&stage| stage > kept)
+            {
                 let front = (progress.front)();
                 history.push((front.evaluations, front.feasible_objectives().to_vec()));
                 kept = stage;

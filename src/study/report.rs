@@ -99,8 +99,13 @@ impl StudyReport {
         trials.sort_by_key(|trial| (trial.algorithm, trial.seed));
         trials.dedup_by_key(|trial| (trial.algorithm, trial.seed));
         let (reference_front, reference) = match refined.filter(|refined| refined.front.feasible) {
-            Some(refined) => (refined.front.objectives.clone(), if refined.optimal { Reference::Optimal } else { Reference::BestKnown }),
-            None => (pooled(&trials, scenario.objectives.len()), Reference::Pooled),
+            Some(refined) => (
+                refined.front.objectives.clone(),
+                if refined.optimal { Reference::Optimal } else { Reference::BestKnown },
+            ),
+            None => {
+                (pooled(trials.iter().flat_map(|trial| &trial.front), scenario.objectives.len()), Reference::Pooled)
+            }
         };
         let mut report = Self {
             objectives: scenario.objectives.clone(),
@@ -111,7 +116,10 @@ impl StudyReport {
             algorithms: Vec::new(),
             comparisons: Vec::new(),
         };
-        report.algorithms = trials.chunk_by(|a, b| a.algorithm == b.algorithm).filter_map(|trials| report.assess(scenario, trials)).collect();
+        report.algorithms = trials
+            .chunk_by(|a, b| a.algorithm == b.algorithm)
+            .filter_map(|trials| report.assess(scenario, trials))
+            .collect();
         report.comparisons = compare(&report.algorithms);
         report
     }
@@ -123,12 +131,22 @@ impl StudyReport {
         let hypervolumes: Vec<f64> = trials.iter().map(|trial| share(&trial.front)).collect();
         let feasible = || trials.iter().filter(|trial| !trial.front.is_empty());
         let scaled: Vec<Vec<Objectives>> = feasible().map(|trial| self.scaling.apply_all(&trial.front)).collect();
-        let each = |measure: &dyn Fn(&[Objectives]) -> Option<f64>| scaled.iter().filter_map(|front| measure(front)).collect::<Vec<_>>();
-        let indicator = |key: &str, label: &str, values: Vec<f64>| Indicator { key: key.into(), label: label.into(), summary: Summary::of(&values) };
+        let each = |measure: &dyn Fn(&[Objectives]) -> Option<f64>| {
+            scaled.iter().filter_map(|front| measure(front)).collect::<Vec<_>>()
+        };
+        let indicator = |key: &str, label: &str, values: Vec<f64>| Indicator {
+            key: key.into(),
+            label: label.into(),
+            summary: Summary::of(&values),
+        };
         let mut indicators = vec![
             indicator("hypervolume_share", "Hypervolume, share of reference", hypervolumes.clone()),
             indicator("hypervolume", "Hypervolume", hypervolumes.iter().map(|share| share * whole).collect()),
-            indicator("generational_distance", "Generational distance", each(&|front| Some(indicators::generational_distance(front, &reference)))),
+            indicator(
+                "generational_distance",
+                "Generational distance",
+                each(&|front| Some(indicators::generational_distance(front, &reference))),
+            ),
             indicator("igd_plus", "IGD+", each(&|front| Some(indicators::igd_plus(front, &reference)))),
             indicator("spacing", "Spacing", each(&indicators::spacing)),
             indicator("spread", "Spread", each(&|front| indicators::spread(front, &reference, count))),
@@ -143,7 +161,8 @@ impl StudyReport {
         let mut ranked: Vec<usize> = (0..trials.len()).collect();
         ranked.sort_by(|&a, &b| hypervolumes[a].total_cmp(&hypervolumes[b]));
         let stage = |(stage, (evaluations, _)): (usize, &(u32, Vec<Objectives>))| {
-            let shares: Vec<f64> = trials.iter().filter_map(|trial| Some(share(&trial.history.get(stage)?.1))).collect();
+            let shares: Vec<f64> =
+                trials.iter().filter_map(|trial| Some(share(&trial.history.get(stage)?.1))).collect();
             Some((*evaluations, Summary::of(&shares)?))
         };
         let first = trials.first()?;
@@ -153,15 +172,17 @@ impl StudyReport {
             seeds: trials.iter().map(|trial| trial.seed).collect(),
             infeasible_runs: trials.len() - scaled.len(),
             indicators,
-            fronts: [0, (trials.len() - 1) / 2, trials.len() - 1].map(|rank| (trials[ranked[rank]].seed, trials[ranked[rank]].front.clone())),
+            fronts: [0, (trials.len() - 1) / 2, trials.len() - 1]
+                .map(|rank| (trials[ranked[rank]].seed, trials[ranked[rank]].front.clone())),
             convergence: first.history.iter().enumerate().filter_map(stage).collect(),
             hypervolumes,
         })
     }
 }
 
-fn pooled(trials: &[Trial], objectives: usize) -> Vec<Objectives> {
-    let scores: Vec<Score> = trials.iter().flat_map(|trial| &trial.front).map(|&objectives| Score { objectives, ..Score::default() }).collect();
+/// The best of many fronts' points.
+pub fn pooled<'a>(points: impl Iterator<Item = &'a Objectives>, objectives: usize) -> Vec<Objectives> {
+    let scores: Vec<Score> = points.map(|&objectives| Score { objectives, ..Score::default() }).collect();
     let members = thinned(&scores, non_dominated(&scores, objectives), objectives, POOLED_POINTS);
     members.into_iter().map(|member| scores[member].objectives).collect()
 }
@@ -171,10 +192,12 @@ fn compare(algorithms: &[AlgorithmReport]) -> Vec<Comparison> {
     let mut comparisons = Vec::new();
     for (index, first) in algorithms.iter().enumerate() {
         for second in &algorithms[index + 1..] {
-            let paired = |(seed, own): (&u32, &f64)| Some(own - second.hypervolumes[second.seeds.binary_search(seed).ok()?]);
+            let paired =
+                |(seed, own): (&u32, &f64)| Some(own - second.hypervolumes[second.seeds.binary_search(seed).ok()?]);
             let leads: Vec<f64> = first.seeds.iter().zip(&first.hypervolumes).filter_map(paired).collect();
             let [wins, losses] = [1.0, -1.0].map(|sign| leads.iter().filter(|&lead| sign * lead > 0.0).count());
-            let (sign_p, rank_sum_p) = (sign_test(wins, losses), rank_sum_test(&first.hypervolumes, &second.hypervolumes));
+            let (sign_p, rank_sum_p) =
+                (sign_test(wins, losses), rank_sum_test(&first.hypervolumes, &second.hypervolumes));
             comparisons.push(Comparison {
                 first: first.algorithm,
                 second: second.algorithm,

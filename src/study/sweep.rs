@@ -3,9 +3,9 @@
 use crate::error::{Result, fault};
 use crate::formats::export::{Entry, Table};
 use crate::formats::numbers;
-use crate::plant::source::sources_of;
+use crate::plant::source::rated_mw;
 use crate::run::Front;
-use crate::scenario::{Renewables, Scenario, Unit, path};
+use crate::scenario::{Renewables, Scenario, path};
 
 /// A field worth sweeping.
 pub struct Parameter {
@@ -25,7 +25,9 @@ impl Scenario {
             offer("uncertainty.chance.correlation".into(), "Correlation".into(), chance.correlation);
         }
         for (index, unit) in self.units.iter().enumerate() {
-            let mut offer = |field: &str, what: &str, value: f64| offer(format!("units[{}].{field}", index + 1), format!("{}: {what}", self.unit_name(index)), value);
+            let mut offer = |field: &str, what: &str, value: f64| {
+                offer(format!("units[{}].{field}", index + 1), format!("{}: {what}", self.unit_name(index)), value)
+            };
             unit.wind.iter().for_each(|source| offer("wind.rated_mw", "wind rating (MW)", source.rated_mw));
             unit.solar.iter().for_each(|source| offer("solar.rated_mw", "solar rating (MW)", source.rated_mw));
             unit.hydro.iter().for_each(|source| offer("hydro.rated_mw", "hydro rating (MW)", source.rated_mw));
@@ -43,10 +45,9 @@ impl Scenario {
     /// A copy with one field set. A plant's greatest schedule follows its rating, if it was that rating before.
     pub fn with_field(&self, field: &str, value: serde_json::Value) -> Result<Self> {
         let mut changed = self.with(field, value)?;
-        let rating_mw = |unit: &Unit| sources_of(unit).iter().map(|source| source.rated_mw()).sum::<f64>();
         for (old, new) in self.units.iter().zip(&mut changed.units).filter(|_| field.ends_with(".rated_mw")) {
-            if old.is_renewable() && old.max_mw == rating_mw(old) {
-                new.max_mw = rating_mw(new);
+            if old.is_renewable() && old.max_mw == rated_mw(old) {
+                new.max_mw = rated_mw(new);
             }
         }
         Ok(changed)
@@ -59,7 +60,9 @@ impl Scenario {
         let case = |step: u32| {
             let exact = sweep.from + (sweep.to - sweep.from) * f64::from(step) / f64::from(sweep.steps - 1);
             let value = numbers::parse(&numbers::significant(exact, 12)).unwrap_or(exact);
-            let case = self.with_field(&sweep.parameter, path::number(value)).map_err(|error| fault("sweep.parameter", error.to_string()))?;
+            let case = self
+                .with_field(&sweep.parameter, path::number(value))
+                .map_err(|error| fault("sweep.parameter", error.to_string()))?;
             Ok((value, Self { sweep: None, ..case }))
         };
         (0..sweep.steps).map(case).collect()
@@ -67,12 +70,16 @@ impl Scenario {
 
     /// Whether the sweep changes only the uncertainty, so that its cases share one deterministic twin.
     pub fn sweeps_uncertainty(&self) -> bool {
-        self.uncertainty.chance.is_some() && self.sweep.as_ref().is_some_and(|sweep| sweep.parameter.starts_with("uncertainty.chance."))
+        self.uncertainty.chance.is_some()
+            && self.sweep.as_ref().is_some_and(|sweep| sweep.parameter.starts_with("uncertainty.chance."))
     }
 
     pub fn sweep_label(&self) -> String {
         let path = self.sweep.as_ref().map(|sweep| sweep.parameter.clone()).unwrap_or_default();
-        self.sweep_parameters().into_iter().find(|parameter| parameter.path == path).map_or(path, |parameter| parameter.label)
+        self.sweep_parameters()
+            .into_iter()
+            .find(|parameter| parameter.path == path)
+            .map_or(path, |parameter| parameter.label)
     }
 }
 
@@ -80,7 +87,9 @@ impl Scenario {
 pub fn table(scenario: &Scenario, results: &[(f64, Result<Front>)]) -> Table {
     let mut table = Table { headings: vec![scenario.sweep_label()], rows: Vec::new() };
     for prefix in ["Least", "Compromise"] {
-        let heading = |&objective: &crate::scenario::Objective| format!("{prefix} {} ({})", objective.name(), scenario.unit_of(objective));
+        let heading = |&objective: &crate::scenario::Objective| {
+            format!("{prefix} {} ({})", objective.name(), scenario.unit_of(objective))
+        };
         table.headings.extend(scenario.objectives.iter().map(heading));
     }
     table.headings.push("Note".into());

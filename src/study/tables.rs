@@ -15,7 +15,9 @@ impl Comparison {
         }
         let (better, worse) = if self.median_difference > 0.0 { (first, second) } else { (second, first) };
         let lead = significant(100.0 * self.median_difference.abs(), 2);
-        format!("{better} beats {worse} by more than chance explains; the medians differ by {lead} % of the reference hypervolume.")
+        format!(
+            "{better} beats {worse} by more than chance explains; the medians differ by {lead} % of the reference hypervolume."
+        )
     }
 }
 
@@ -29,7 +31,8 @@ impl StudyReport {
             return "No run found a feasible dispatch, so there is nothing to compare.".into();
         }
         let span = |(index, &objective): (usize, &crate::scenario::Objective)| {
-            let [low, high] = [self.scaling.low[index], self.scaling.low[index] + self.scaling.span(index)].map(readable);
+            let [low, high] =
+                [self.scaling.low[index], self.scaling.low[index] + self.scaling.span(index)].map(readable);
             format!("{} from {low} to {high} {}", objective.name(), scenario.unit_of(objective))
         };
         let spans: Vec<String> = self.objectives.iter().enumerate().map(span).collect();
@@ -53,7 +56,12 @@ impl StudyReport {
                 0 => String::new(),
                 runs => format!("; {runs} found nothing feasible, and count as zero hypervolume"),
             };
-            format!("{}: {} runs of {} evaluations{failed}.", report.algorithm.label(), report.seeds.len(), grouped(report.evaluations.into()))
+            format!(
+                "{}: {} runs of {} evaluations{failed}.",
+                report.algorithm.label(),
+                report.seeds.len(),
+                grouped(report.evaluations.into())
+            )
         };
         self.algorithms.iter().map(line).collect()
     }
@@ -63,7 +71,9 @@ impl StudyReport {
         for index in 0..self.algorithms.first().map_or(0, |first| first.indicators.len()) {
             for report in &self.algorithms {
                 let indicator = &report.indicators[index];
-                let figures = indicator.summary.map_or([f64::NAN; 4], |summary| [summary.minimum, summary.mean, summary.maximum, summary.deviation]);
+                let figures = indicator.summary.map_or([f64::NAN; 4], |summary| {
+                    [summary.minimum, summary.mean, summary.maximum, summary.deviation]
+                });
                 let names = [indicator.label.as_str(), report.algorithm.label()].map(Entry::from);
                 table.rows.push(names.into_iter().chain(figures.map(Entry::from)).collect());
             }
@@ -75,19 +85,38 @@ impl StudyReport {
         let row = |pair: &Comparison| {
             let counts = [pair.wins, pair.losses, pair.ties].map(|count| count as f64);
             let p_values = [pair.sign_p, pair.sign_p_corrected, pair.rank_sum_p, pair.rank_sum_p_corrected];
-            [pair.first.label(), pair.second.label()].map(Entry::from).into_iter().chain(counts.into_iter().chain(p_values).map(Entry::from)).collect()
+            [pair.first.label(), pair.second.label()]
+                .map(Entry::from)
+                .into_iter()
+                .chain(counts.into_iter().chain(p_values).map(Entry::from))
+                .collect()
         };
-        let headings = ["Algorithm", "Against", "Wins", "Losses", "Ties", "Sign p", "Sign p, Holm", "Rank-sum p", "Rank-sum p, Holm"];
+        let headings = [
+            "Algorithm",
+            "Against",
+            "Wins",
+            "Losses",
+            "Ties",
+            "Sign p",
+            "Sign p, Holm",
+            "Rank-sum p",
+            "Rank-sum p, Holm",
+        ];
         Table { rows: self.comparisons.iter().map(row).collect(), ..Table::new(&headings) }
     }
 
     pub fn to_csv(&self, scenario: &Scenario) -> String {
-        let notes = Table { headings: vec![self.method(scenario)], rows: self.effort().into_iter().map(|line| vec![line.into()]).collect() };
+        let notes = Table {
+            headings: vec![self.method(scenario)],
+            rows: self.effort().into_iter().map(|line| vec![line.into()]).collect(),
+        };
         [self.indicator_table(), self.test_table(), notes].map(|table| table.to_csv()).join("\n")
     }
 
     pub fn to_latex(&self, scenario: &Scenario) -> String {
         let caption = format!("{}. {} {}", scenario.name, self.effort().join(" "), self.method(scenario));
-        self.indicator_table().to_latex(&caption) + "\n" + &self.test_table().to_latex("Two-sided tests on hypervolume.")
+        self.indicator_table().to_latex(&caption)
+            + "\n"
+            + &self.test_table().to_latex("Two-sided tests on hypervolume.")
     }
 }

@@ -109,7 +109,9 @@ impl ScenarioArguments {
     pub fn load(&self) -> Result<Scenario> {
         let mut scenario = files::scenario(&self.scenario)?;
         for setting in &self.set {
-            let (field, text) = setting.split_once('=').ok_or_else(|| wattfront::internal::error::fault("--set", format!("\"{setting}\" is not FIELD=VALUE")))?;
+            let (field, text) = setting.split_once('=').ok_or_else(|| {
+                wattfront::internal::error::fault("--set", format!("\"{setting}\" is not FIELD=VALUE"))
+            })?;
             scenario = scenario.with_field(field.trim(), serde_json::from_str(text).unwrap_or_else(|_| text.into()))?;
         }
         scenario.demand_mw = self.demand.or(scenario.demand_mw);
@@ -213,7 +215,9 @@ fn finite(text: &str) -> std::result::Result<f64, String> {
 fn seeds(text: &str) -> std::result::Result<(u32, u32), String> {
     let (first, last) = text.split_once("..").or_else(|| text.split_once('-')).unwrap_or(("1", text));
     let range = first.parse::<u32>().ok().zip(last.trim_start_matches('=').parse::<u32>().ok());
-    range.and_then(|(first, last)| Some((first, last.checked_sub(first)?.checked_add(1)?))).ok_or_else(|| "give a count such as 21, or a range such as 11..20".into())
+    range
+        .and_then(|(first, last)| Some((first, last.checked_sub(first)?.checked_add(1)?)))
+        .ok_or_else(|| "give a count such as 21, or a range such as 11..20".into())
 }
 
 fn sweep(text: &str) -> std::result::Result<Sweep, String> {
@@ -221,7 +225,12 @@ fn sweep(text: &str) -> std::result::Result<Sweep, String> {
         let (parameter, values) = text.split_once('=')?;
         let (range, steps) = values.split_once(':').unwrap_or((values, "5"));
         let (from, to) = range.split_once("..")?;
-        Some(Sweep { parameter: parameter.into(), from: finite(from).ok()?, to: finite(to).ok()?, steps: steps.parse().ok()? })
+        Some(Sweep {
+            parameter: parameter.into(),
+            from: finite(from).ok()?,
+            to: finite(to).ok()?,
+            steps: steps.parse().ok()?,
+        })
     };
     read().ok_or_else(|| "write it as FIELD=FROM..TO:STEPS, such as demand_mw=200..350:4".into())
 }

@@ -37,7 +37,8 @@ fn execute(command: Command) -> Result<ExitCode> {
             evaluate(&scenario, &Dispatch::Typed { p_mw: p, v_pu: v }, json, case)?;
         }
         Command::Powerflow { case, json: as_json } => {
-            let state = matpower::solve_file(&case, &files::read(&case)?).map_err(|error| files::within(&case, error))?;
+            let state =
+                matpower::solve_file(&case, &files::read(&case)?).map_err(|error| files::within(&case, error))?;
             print(&if as_json { json(&state) } else { report::power_flow(&state) })?;
         }
         Command::Import(arguments) => import(&arguments)?,
@@ -64,14 +65,18 @@ fn run(scenario: &Scenario, as_json: bool, as_csv: bool) -> Result<ExitCode> {
     let feasible = finished.front.feasible;
     if as_json || as_csv {
         let export = if as_json { Export::ResultJson(finished) } else { Export::FrontCsv(finished.front) };
-        if let Answer::Text(text) = Engine::default().execute(Request::Export(Packed::new(scenario), export), &terminal)? {
+        if let Answer::Text(text) =
+            Engine::default().execute(Request::Export(Packed::new(scenario), export), &terminal)?
+        {
             print(&text)?;
         }
     } else {
         print(&report::run(scenario, &finished)?)?;
     }
     if !feasible {
-        note("error: no feasible dispatch was found, so the demand may be more than the limits allow; the least violating one is shown");
+        note(
+            "error: no feasible dispatch was found, so the demand may be more than the limits allow; the least violating one is shown",
+        );
     }
     Ok(if feasible { ExitCode::SUCCESS } else { ExitCode::from(NOTHING_FEASIBLE) })
 }
@@ -111,7 +116,14 @@ fn read(file: &str, answers: &Answers, units: Option<&Scenario>) -> Result<Impor
         Refusal::Fail(error) => files::within(file, error),
         Refusal::Ask(question) => {
             let choice = |(name, label): &(String, String)| format!("\n  --{} {name}    {label}", question.option);
-            fault(file, format!("{} Answer with one of:{}", question.text, question.choices.iter().map(choice).collect::<String>()))
+            fault(
+                file,
+                format!(
+                    "{} Answer with one of:{}",
+                    question.text,
+                    question.choices.iter().map(choice).collect::<String>()
+                ),
+            )
         }
     })?;
     for (kind, lines) in [("read", &import.understood), ("ignored", &import.ignored), ("note", &import.cautions)] {

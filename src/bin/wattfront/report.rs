@@ -43,8 +43,14 @@ pub fn run(scenario: &Scenario, finished: &Finished) -> Result<String> {
         let mut table = Table::new(&[&format!("Front of {} points", points.len())]);
         table.headings.extend(Objective::ALL.iter().map(|&objective| scenario.heading(objective)));
         let end = |&objective: &Objective| Some((objective.best(), least(&points, |point| point.total(objective))?));
-        for (name, index) in scenario.objectives.iter().filter_map(end).chain([("Best compromise", front.compromise())]) {
-            table.rows.push([name.into()].into_iter().chain(Objective::ALL.iter().map(|&objective| points[index].total(objective).into())).collect());
+        for (name, index) in scenario.objectives.iter().filter_map(end).chain([("Best compromise", front.compromise())])
+        {
+            table.rows.push(
+                [name.into()]
+                    .into_iter()
+                    .chain(Objective::ALL.iter().map(|&objective| points[index].total(objective).into()))
+                    .collect(),
+            );
         }
         text += &(table.to_text() + "\nThe best compromise\n");
     } else {
@@ -57,7 +63,9 @@ pub fn run(scenario: &Scenario, finished: &Finished) -> Result<String> {
         text += &dispatch(scenario, &reporter.explain(&model, &chosen)?, abatement);
     }
     if let Some(chance) = scenario.uncertainty.chance.as_ref().filter(|_| front.feasible) {
-        text += &change(scenario, &[(format!("CV {}, k {}", chance.cv, chance.k), points[front.compromise()].clone())])?.to_text();
+        text +=
+            &change(scenario, &[(format!("CV {}, k {}", chance.cv, chance.k), points[front.compromise()].clone())])?
+                .to_text();
     }
     Ok(text)
 }
@@ -79,16 +87,31 @@ pub fn change(scenario: &Scenario, stochastic: &[(String, Point)]) -> Result<Tab
 pub fn dispatch(scenario: &Scenario, explanation: &Explanation, abatement: Option<Abatement>) -> String {
     let point = &explanation.point;
     let mut lines = vec![dispatch_table(scenario, explanation).to_text()];
-    lines.extend(Objective::ALL.iter().map(|&objective| format!("{}: {}", scenario.heading(objective), Entry::from(point.total(objective)).shown())));
-    lines.extend(point.voltage_deviation_pu.map(|deviation_pu| format!("Voltage deviation (p.u.): {}", readable(deviation_pu))));
+    lines.extend(
+        Objective::ALL.iter().map(|&objective| {
+            format!("{}: {}", scenario.heading(objective), Entry::from(point.total(objective)).shown())
+        }),
+    );
+    lines.extend(
+        point.voltage_deviation_pu.map(|deviation_pu| format!("Voltage deviation (p.u.): {}", readable(deviation_pu))),
+    );
     lines.push(format!("Feasible: {}", if point.feasible { "yes" } else { "no" }));
     lines.extend(point.violations.iter().map(|violation| format!("  {violation}")));
     lines.extend((!point.binding.is_empty()).then(|| format!("At their limits: {}", point.binding.join("; "))));
     lines.extend(abatement.map(|abatement| abatement.describe(scenario)));
     if let (Some(chance), Some(fresh)) = (&point.chance, &explanation.fresh) {
-        let [own, required, new] = [chance.reliability, chance.required_reliability, fresh.summary.reliability].map(percent);
-        lines.push(format!("Reliability: {own} in the search's samples ({required} required), {new} in {} fresh ones", grouped(fresh.samples as u64)));
-        lines.push(format!("Mean cost ($/h): {}; mean emission ({}): {}", readable(chance.mean_cost), scenario.emission_unit.name(), readable(chance.mean_emission)));
+        let [own, required, new] =
+            [chance.reliability, chance.required_reliability, fresh.summary.reliability].map(percent);
+        lines.push(format!(
+            "Reliability: {own} in the search's samples ({required} required), {new} in {} fresh ones",
+            grouped(fresh.samples as u64)
+        ));
+        lines.push(format!(
+            "Mean cost ($/h): {}; mean emission ({}): {}",
+            readable(chance.mean_cost),
+            scenario.emission_unit.name(),
+            readable(chance.mean_emission)
+        ));
     }
     if let Some(reserve) = &point.reserve {
         lines.push(format!("\n{}\n{}", reserve.describe(), reserve.table().to_text()));
@@ -97,15 +120,22 @@ pub fn dispatch(scenario: &Scenario, explanation: &Explanation, abatement: Optio
 }
 
 pub fn power_flow(state: &NetworkState) -> String {
-    let rows = state.buses.iter().map(|bus| [bus.id.into(), bus.v_pu, bus.angle_deg].map(Entry::Number).into()).collect();
+    let rows =
+        state.buses.iter().map(|bus| [bus.id.into(), bus.v_pu, bus.angle_deg].map(Entry::Number).into()).collect();
     let table = Table { rows, ..Table::new(&["Bus", "Voltage (p.u.)", "Angle (deg)"]) };
-    format!("Generation: {} MW\nLoss: {} MW\n\n{}", readable(state.generation_mw), readable(state.loss_mw), table.to_text())
+    format!(
+        "Generation: {} MW\nLoss: {} MW\n\n{}",
+        readable(state.generation_mw),
+        readable(state.loss_mw),
+        table.to_text()
+    )
 }
 
 pub fn published(rows: &[PublishedRow]) -> String {
     let paper = |rows: &[PublishedRow]| {
         let (table, reasons) = side_by_side(rows);
-        let notes: String = reasons.iter().zip(1..).map(|(reason, number)| format!("Note {number}: {reason}\n")).collect();
+        let notes: String =
+            reasons.iter().zip(1..).map(|(reason, number)| format!("Note {number}: {reason}\n")).collect();
         format!("{}\n{}{notes}\n", rows[0].paper, table.to_text())
     };
     rows.chunk_by(|a, b| a.paper == b.paper).map(paper).collect()

@@ -28,13 +28,20 @@ pub fn execute(arguments: &StudyArguments) -> Result<()> {
     }
     (study.first_seed, study.runs) = arguments.seeds.unwrap_or((study.first_seed, study.runs));
     study.budget = arguments.budget.unwrap_or(study.budget);
-    let asks_for_study = !arguments.algorithms.is_empty() || arguments.seeds.is_some() || arguments.save.is_some() || !arguments.merge.is_empty();
+    let asks_for_study = !arguments.algorithms.is_empty()
+        || arguments.seeds.is_some()
+        || arguments.save.is_some()
+        || !arguments.merge.is_empty();
     scenario.sweep = arguments.sweep.clone().or(scenario.sweep.filter(|_| !asks_for_study));
     print(&if scenario.sweep.is_some() { run_sweep(&scenario, arguments)? } else { run_study(&scenario, arguments)? })
 }
 
 /// Results come back in the order of the tasks, whatever the number of threads.
-fn in_parallel<T: Sync, R: Send>(tasks: &[T], arguments: &StudyArguments, work: impl Fn(&T, &Terminal) -> R + Sync) -> Vec<R> {
+fn in_parallel<T: Sync, R: Send>(
+    tasks: &[T],
+    arguments: &StudyArguments,
+    work: impl Fn(&T, &Terminal) -> R + Sync,
+) -> Vec<R> {
     let threads = arguments.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
     let (terminal, next, results) = (Terminal::new(), AtomicUsize::new(0), Mutex::new(Vec::new()));
     let worker = || {
@@ -57,14 +64,23 @@ fn in_parallel<T: Sync, R: Send>(tasks: &[T], arguments: &StudyArguments, work: 
 fn run_study(scenario: &Scenario, arguments: &StudyArguments) -> Result<String> {
     let plan = scenario.study_plan()?;
     let trials: Vec<Trial> = if arguments.merge.is_empty() {
-        let run = |&(algorithm, seed): &(Algorithm, u32), terminal: &Terminal| Trial::run(&scenario.trial(algorithm, seed), &|| terminal.now_seconds());
+        let run = |&(algorithm, seed): &(Algorithm, u32), terminal: &Terminal| {
+            Trial::run(&scenario.trial(algorithm, seed), &|| terminal.now_seconds())
+        };
         in_parallel(&plan, arguments, run).into_iter().collect::<Result<_>>()?
     } else {
         arguments.merge.iter().map(|file| saved_trials(file, scenario)).collect::<Result<Vec<_>>>()?.concat()
     };
     let saved = SavedRuns { version: FORMAT_VERSION, link: scenario.to_link(), trials };
-    let written = arguments.save.iter().try_for_each(|file| std::fs::write(file, json(&saved)).map_err(|error| fault(file, format!("cannot be written: {error}"))));
-    let refined = scenario.uncertainty.chance.is_none().then(|| job::search(&scenario.best_known(), false, &Terminal::new()).ok()).flatten();
+    let written = arguments.save.iter().try_for_each(|file| {
+        std::fs::write(file, json(&saved)).map_err(|error| fault(file, format!("cannot be written: {error}")))
+    });
+    let refined = scenario
+        .uncertainty
+        .chance
+        .is_none()
+        .then(|| job::search(&scenario.best_known(), false, &Terminal::new()).ok())
+        .flatten();
     let report = StudyReport::new(scenario, refined.as_ref(), saved.trials);
     let text = match arguments {
         StudyArguments { json: true, .. } => json(&report),
@@ -72,8 +88,18 @@ fn run_study(scenario: &Scenario, arguments: &StudyArguments) -> Result<String> 
         StudyArguments { latex: true, .. } => report.to_latex(scenario),
         _ => {
             let verdicts: String = report.comparisons.iter().map(|comparison| comparison.verdict() + "\n").collect();
-            let tests = if verdicts.is_empty() { verdicts } else { format!("{}\n{verdicts}{}", report.test_table().to_text(), StudyReport::CAVEAT) };
-            format!("{}\n{}\n{}\n\n{}\n{tests}", scenario.name, report.effort().join("\n"), report.method(scenario), report.indicator_table().to_text())
+            let tests = if verdicts.is_empty() {
+                verdicts
+            } else {
+                format!("{}\n{verdicts}{}", report.test_table().to_text(), StudyReport::CAVEAT)
+            };
+            format!(
+                "{}\n{}\n{}\n\n{}\n{tests}",
+                scenario.name,
+                report.effort().join("\n"),
+                report.method(scenario),
+                report.indicator_table().to_text()
+            )
         }
     };
     // The report is worth having even when the runs could not be saved.
@@ -81,8 +107,11 @@ fn run_study(scenario: &Scenario, arguments: &StudyArguments) -> Result<String> 
 }
 
 fn saved_trials(file: &str, scenario: &Scenario) -> Result<Vec<Trial>> {
-    let reader = std::fs::File::open(file).map(std::io::BufReader::new).map_err(|error| fault(file, format!("cannot be read: {error}")))?;
-    let saved: SavedRuns = serde_json::from_reader(reader).map_err(|error| fault(file, format!("is not a file of saved runs: {error}")))?;
+    let reader = std::fs::File::open(file)
+        .map(std::io::BufReader::new)
+        .map_err(|error| fault(file, format!("cannot be read: {error}")))?;
+    let saved: SavedRuns = serde_json::from_reader(reader)
+        .map_err(|error| fault(file, format!("is not a file of saved runs: {error}")))?;
     if saved.version > FORMAT_VERSION {
         return Err(fault(file, format!("format {} needs a newer wattfront", saved.version)));
     }
@@ -90,29 +119,42 @@ fn saved_trials(file: &str, scenario: &Scenario) -> Result<Vec<Trial>> {
     // Seeds and algorithms are what the parts of a study differ in.
     source.study = wattfront::internal::scenario::Study { budget: source.study.budget, ..scenario.study.clone() };
     if source != *scenario {
-        return Err(fault(file, "holds runs of another scenario or budget; give --merge the same options as the runs had"));
+        return Err(fault(
+            file,
+            "holds runs of another scenario or budget; give --merge the same options as the runs had",
+        ));
     }
     Ok(saved.trials)
 }
 
 fn run_sweep(scenario: &Scenario, arguments: &StudyArguments) -> Result<String> {
     let cases = scenario.sweep_cases()?;
-    let results = in_parallel(&cases, arguments, |(value, case), terminal| (*value, job::search(case, false, terminal).map(|finished| finished.front)));
+    let results = in_parallel(&cases, arguments, |(value, case), terminal| {
+        (*value, job::search(case, false, terminal).map(|finished| finished.front))
+    });
     if let Some((_, Err(error))) = results.first().filter(|_| results.iter().all(|result| result.1.is_err())) {
         return Err(error.clone());
     }
     if arguments.json {
         let entry = |(value, result): &(f64, Result<wattfront::internal::run::Front>)| match result {
-            Ok(front) => serde_json::json!({ "value": value, "feasible": front.feasible, "compromise": front.compromise(), "front": front.objectives }),
+            Ok(front) => {
+                serde_json::json!({ "value": value, "feasible": front.feasible, "compromise": front.compromise(), "front": front.objectives })
+            }
             Err(error) => serde_json::json!({ "value": value, "feasible": false, "error": error.to_string() }),
         };
         let fronts: Vec<serde_json::Value> = results.iter().map(entry).collect();
-        return Ok(json(&serde_json::json!({ "sweep": scenario.sweep, "objectives": scenario.objectives, "fronts": fronts })));
+        return Ok(json(
+            &serde_json::json!({ "sweep": scenario.sweep, "objectives": scenario.objectives, "fronts": fronts }),
+        ));
     }
     let mut tables = vec![sweep::table(scenario, &results)];
     if scenario.sweeps_uncertainty() {
-        let feasible = cases.iter().zip(&results).filter_map(|((value, case), (_, result))| Some((value, case, result.as_ref().ok().filter(|front| front.feasible)?)));
-        let rows = feasible.map(|(value, case, front)| Ok((format!("{} {value}", scenario.sweep_label()), report::compromise(case, front)?)));
+        let feasible = cases.iter().zip(&results).filter_map(|((value, case), (_, result))| {
+            Some((value, case, result.as_ref().ok().filter(|front| front.feasible)?))
+        });
+        let rows = feasible.map(|(value, case, front)| {
+            Ok((format!("{} {value}", scenario.sweep_label()), report::compromise(case, front)?))
+        });
         tables.push(report::change(scenario, &rows.collect::<Result<Vec<_>>>()?)?);
     }
     let write = |table: &wattfront::internal::formats::export::Table| match arguments {

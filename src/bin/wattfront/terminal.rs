@@ -39,7 +39,8 @@ pub struct Terminal {
 
 impl Terminal {
     pub fn new() -> Self {
-        let style = ProgressStyle::with_template("{bar:40} {percent:>3} %  {eta} left").unwrap_or_else(|_| ProgressStyle::default_bar());
+        let style = ProgressStyle::with_template("{bar:40} {percent:>3} %  {eta} left")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
         Self { started: Instant::now(), bar: ProgressBar::new(BAR_STEPS as u64).with_style(style) }
     }
 

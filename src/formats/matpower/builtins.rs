@@ -4,7 +4,13 @@ use super::matrix::{Matrix, Outcome, whole};
 
 /// What each of MATPOWER's `idx_` functions returns, in order: names, and the value of the first of each run.
 const COLUMN_NAMES: [(&str, &[(&str, u8)]); 4] = [
-    ("idx_bus", &[("PQ PV REF NONE", 1), ("BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN LAM_P LAM_Q MU_VMAX MU_VMIN", 1)]),
+    (
+        "idx_bus",
+        &[
+            ("PQ PV REF NONE", 1),
+            ("BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN LAM_P LAM_Q MU_VMAX MU_VMIN", 1),
+        ],
+    ),
     (
         "idx_brch",
         &[
@@ -27,7 +33,8 @@ const COLUMN_NAMES: [(&str, &[(&str, u8)]); 4] = [
 
 /// The constants of one `idx_` function, or of all four.
 pub fn column_constants(function: Option<&str>) -> Vec<(&'static str, f64)> {
-    let runs = COLUMN_NAMES.iter().filter(|entry| function.is_none_or(|name| name == entry.0)).flat_map(|entry| entry.1);
+    let runs =
+        COLUMN_NAMES.iter().filter(|entry| function.is_none_or(|name| name == entry.0)).flat_map(|entry| entry.1);
     runs.flat_map(|&(names, first)| names.split(' ').zip((first..).map(f64::from))).collect()
 }
 
@@ -78,7 +85,8 @@ fn filler(name: &str) -> Option<f64> {
 pub fn call(name: &str, arguments: &[Matrix]) -> Outcome<Matrix> {
     if let Some(value) = filler(name) {
         let (rows, columns) = size_from(arguments)?;
-        return Matrix::from_fn(rows, columns, |_, _| value).map(|matrix| Matrix { is_mask: matches!(name, "true" | "false"), ..matrix });
+        return Matrix::from_fn(rows, columns, |_, _| value)
+            .map(|matrix| Matrix { is_mask: matches!(name, "true" | "false"), ..matrix });
     }
     if let (Some(function), [matrix]) = (elementwise(name), arguments) {
         return Ok(matrix.map(function));
@@ -86,13 +94,16 @@ pub fn call(name: &str, arguments: &[Matrix]) -> Outcome<Matrix> {
     let count = |count: usize| Ok(Matrix::scalar(count as f64));
     match (name, arguments) {
         ("size", [matrix]) => Matrix::from_fn(1, 2, |_, column| [matrix.rows, matrix.columns][column] as f64),
-        ("size", [matrix, dimension]) => count([matrix.rows, matrix.columns, 1][whole(dimension.single()?, 1, "a dimension")?.min(3) - 1]),
+        ("size", [matrix, dimension]) => {
+            count([matrix.rows, matrix.columns, 1][whole(dimension.single()?, 1, "a dimension")?.min(3) - 1])
+        }
         ("length", [matrix]) => count(matrix.rows.max(matrix.columns).min(matrix.values.len())),
         ("numel", [matrix]) => count(matrix.values.len()),
         ("isinf", [matrix]) => Ok(matrix.map(|value| f64::from(value.is_infinite())).into_mask()),
         ("isnan", [matrix]) => Ok(matrix.map(|value| f64::from(value.is_nan())).into_mask()),
         ("find", [matrix]) => {
-            let found: Vec<usize> = matrix.by_column().enumerate().filter(|entry| entry.1 != 0.0).map(|entry| entry.0 + 1).collect();
+            let found: Vec<usize> =
+                matrix.by_column().enumerate().filter(|entry| entry.1 != 0.0).map(|entry| entry.0 + 1).collect();
             let column = Matrix::from_fn(found.len(), 1, |row, _| found[row] as f64)?;
             Ok(if matrix.rows == 1 { column.transposed() } else { column })
         }
@@ -115,7 +126,8 @@ pub fn call(name: &str, arguments: &[Matrix]) -> Outcome<Matrix> {
 }
 
 fn size_from(arguments: &[Matrix]) -> Outcome<(usize, usize)> {
-    let lengths = arguments.iter().flat_map(|argument| &argument.values).take(3).map(|&length| whole(length, 0, "a size"));
+    let lengths =
+        arguments.iter().flat_map(|argument| &argument.values).take(3).map(|&length| whole(length, 0, "a size"));
     match lengths.collect::<Outcome<Vec<usize>>>()?[..] {
         [] => Ok((1, 1)),
         [side] => Ok((side, side)),
@@ -127,5 +139,7 @@ fn size_from(arguments: &[Matrix]) -> Outcome<(usize, usize)> {
 /// Along a vector, or down each column.
 fn reduce(matrix: &Matrix, start: f64, function: fn(f64, f64) -> f64) -> Outcome<Matrix> {
     let matrix = if matrix.rows == 1 { &matrix.transposed() } else { matrix };
-    Matrix::from_fn(1, matrix.columns, |_, column| (0..matrix.rows).map(|row| matrix.at(row, column)).fold(start, function))
+    Matrix::from_fn(1, matrix.columns, |_, column| {
+        (0..matrix.rows).map(|row| matrix.at(row, column)).fold(start, function)
+    })
 }

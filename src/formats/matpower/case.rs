@@ -45,7 +45,11 @@ impl<'a> Table<'a> {
     }
 
     /// Reads each row, after checking that its first `columns` are numbers.
-    fn read<T>(&self, columns: usize, read: impl Fn(usize, &[f64]) -> std::result::Result<T, String>) -> Result<Vec<T>> {
+    fn read<T>(
+        &self,
+        columns: usize,
+        read: impl Fn(usize, &[f64]) -> std::result::Result<T, String>,
+    ) -> Result<Vec<T>> {
         let row = |row: usize| match self.matrix.row(row).iter().take(columns).position(|value| value.is_nan()) {
             Some(column) => Err(format!("column {} is not a number", column + 1)),
             None => read(row, self.matrix.row(row)),
@@ -78,7 +82,8 @@ pub fn read(text: &str) -> Result<Import> {
     scenario.name = script.name.clone().unwrap_or_else(|| "Imported case".into());
     scenario.search.start = Start::Feasible;
     scenario.network.model = NetworkModel::Ac;
-    scenario.network.base_mva = Table::of(&script, "baseMVA", 1, 1)?.matrix.single().map_err(|cause| fault("baseMVA", cause))?;
+    scenario.network.base_mva =
+        Table::of(&script, "baseMVA", 1, 1)?.matrix.single().map_err(|cause| fault("baseMVA", cause))?;
     let names = if let Some(Value::Texts(names)) = script.fields.get("bus_name") { &names[..] } else { &[] };
     scenario.network.buses = buses.read(13, |index, row| read_bus(row, names.get(index)))?;
     scenario.network.branches = branches.read(11, |_, row| read_branch(row))?;
@@ -143,7 +148,10 @@ fn read_costs(script: &Script, scenario: &mut Scenario) -> Result<()> {
     }
     let (table, units) = (Table::of(script, "gencost", 4, 2 * limits::UNITS)?, scenario.units.len());
     if table.matrix.rows != units && table.matrix.rows != 2 * units {
-        let cause = format!("{} rows of costs do not match {units} generators; give one row each, or two with reactive costs", table.matrix.rows);
+        let cause = format!(
+            "{} rows of costs do not match {units} generators; give one row each, or two with reactive costs",
+            table.matrix.rows
+        );
         return Err(table.fault(0, cause));
     }
     for (row, curve) in table.read(4, |_, row| read_cost(row))?.into_iter().enumerate() {
@@ -159,14 +167,19 @@ fn read_cost(row: &[f64]) -> std::result::Result<CostCurve, String> {
         return Err(format!("the cost model is {}, but must be 1 (piecewise linear) or 2 (polynomial)", row[0]));
     }
     let count = super::matrix::whole(row[3], 0, "the number of cost terms")? * if row[0] == 1.0 { 2 } else { 1 };
-    let values = row[4..].get(..count).ok_or_else(|| format!("it announces {count} cost values but holds {}", row.len() - 4))?;
+    let values =
+        row[4..].get(..count).ok_or_else(|| format!("it announces {count} cost values but holds {}", row.len() - 4))?;
     if values.iter().any(|&value| finite(value).is_none()) {
         return Err("a cost value is not a finite number".into());
     }
     if row[0] == 1.0 {
         let mut points: Vec<[f64; 2]> = values.as_chunks().0.to_vec();
         points.dedup();
-        return Ok(if let [[_, constant]] = points[..] { CostCurve { constant, ..CostCurve::default() } } else { CostCurve { points, ..CostCurve::default() } });
+        return Ok(if let [[_, constant]] = points[..] {
+            CostCurve { constant, ..CostCurve::default() }
+        } else {
+            CostCurve { points, ..CostCurve::default() }
+        });
     }
     let mut rising = values.iter().rev().copied();
     let [constant, linear, quadratic] = std::array::from_fn(|_| rising.next().unwrap_or_default());
@@ -180,7 +193,11 @@ fn in_file_terms(mut error: Error, tables: [&Table; 3]) -> Error {
             if let Some((number, field)) = fault.place.strip_prefix(prefix).and_then(|rest| rest.split_once("]."))
                 && let Ok(number) = number.parse::<usize>()
             {
-                fault.place = if field == "kind" { table.place(number - 1) } else { format!("{}, {field}", table.place(number - 1)) };
+                fault.place = if field == "kind" {
+                    table.place(number - 1)
+                } else {
+                    format!("{}, {field}", table.place(number - 1))
+                };
             }
         }
     }
@@ -203,29 +220,42 @@ fn describe(script: &Script, branches: &Table, import: &mut Import) {
         scenario.units.iter().filter(|unit| !unit.in_service).count(),
     ];
     if off != [0; 3] {
-        import.understood.push(format!("Kept but out of service: buses {}, branches {}, units {}.", off[0], off[1], off[2]));
+        import
+            .understood
+            .push(format!("Kept but out of service: buses {}, branches {}, units {}.", off[0], off[1], off[2]));
     }
     if scenario.units.iter().any(|unit| unit.reactive_cost.is_some()) {
         import.understood.push("Costs of reactive output, which are added to the total cost.".into());
     }
 
-    let others: Vec<&str> = script.fields.keys().map(String::as_str).filter(|name| !READ_FIELDS.contains(name)).collect();
+    let others: Vec<&str> =
+        script.fields.keys().map(String::as_str).filter(|name| !READ_FIELDS.contains(name)).collect();
     if !others.is_empty() {
         import.ignored.push(format!("Fields that a dispatch does not use: {}.", others.join(", ")));
     }
-    let limits_angle = |row: &[f64]| row.iter().skip(11).take(2).any(|&limit_deg| limit_deg != 0.0 && limit_deg.abs() < 360.0);
+    let limits_angle =
+        |row: &[f64]| row.iter().skip(11).take(2).any(|&limit_deg| limit_deg != 0.0 && limit_deg.abs() < 360.0);
     if (0..branches.matrix.rows).any(|row| limits_angle(branches.matrix.row(row))) {
         import.ignored.push("Limits on the angle across branches.".into());
     }
-    import.ignored.push("Areas, zones, short-term ratings, ramp rates, capability curves, and start-up and shut-down costs.".into());
+    import.ignored.push(
+        "Areas, zones, short-term ratings, ramp rates, capability curves, and start-up and shut-down costs.".into(),
+    );
 
     import.cautions.push(if scenario.objectives.contains(&Objective::Cost) {
         "A case holds no emission data, so cost is set against loss. Add emission curves to study emission.".into()
     } else {
         "The case holds no costs and no emission data, so only loss is minimised. Add curves to get a front.".into()
     });
-    let looks_reversed = |unit: &&Unit| unit.cost.as_ref().is_some_and(|cost| cost.quadratic > cost.constant.max(1.0) && cost.quadratic * unit.max_mw > 1_000.0);
+    let looks_reversed = |unit: &&Unit| {
+        unit.cost
+            .as_ref()
+            .is_some_and(|cost| cost.quadratic > cost.constant.max(1.0) && cost.quadratic * unit.max_mw > 1_000.0)
+    };
     if let Some(unit) = scenario.units.iter().find(looks_reversed) {
-        import.cautions.push(format!("The cost of {} is very steep. A case lists the highest power first; check that this one does.", unit.name));
+        import.cautions.push(format!(
+            "The cost of {} is very steep. A case lists the highest power first; check that this one does.",
+            unit.name
+        ));
     }
 }

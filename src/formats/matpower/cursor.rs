@@ -88,14 +88,19 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn take_name(&mut self) -> Option<&'a str> {
-        let length = self.rest.find(|character: char| !character.is_ascii_alphanumeric() && character != '_').unwrap_or(self.rest.len());
+        let length = self
+            .rest
+            .find(|character: char| !character.is_ascii_alphanumeric() && character != '_')
+            .unwrap_or(self.rest.len());
         self.peek().filter(char::is_ascii_alphabetic).map(|_| self.advance(length))
     }
 
     /// A name with its fields, such as `mpc.bus`.
     pub fn take_path(&mut self) -> Option<String> {
         let mut path = self.take_name()?.to_owned();
-        while !self.after_space && self.rest.strip_prefix('.').is_some_and(|rest| rest.starts_with(|next: char| next.is_ascii_alphabetic())) {
+        while !self.after_space
+            && self.rest.strip_prefix('.').is_some_and(|rest| rest.starts_with(|next: char| next.is_ascii_alphabetic()))
+        {
             self.advance(1);
             path.push('.');
             path += self.take_name()?;

@@ -11,7 +11,8 @@ use std::collections::BTreeMap;
 const VALUES_COMPUTED: usize = 5 * limits::CELLS;
 
 /// From the loosest binding to the tightest; ranges bind between the third and fourth.
-const OPERATORS: [&[&str]; 5] = [&["||", "|"], &["&&", "&"], &["==", "~=", "!=", "<=", ">=", "<", ">"], &["+", "-"], &[".*", "./", "*", "/"]];
+const OPERATORS: [&[&str]; 5] =
+    [&["||", "|"], &["&&", "&"], &["==", "~=", "!=", "<=", ">=", "<", ">"], &["+", "-"], &[".*", "./", "*", "/"]];
 const SUMS: usize = 3;
 
 #[derive(Clone)]
@@ -34,12 +35,21 @@ pub struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { cursor: Cursor::new(text), variables: BTreeMap::new(), values_left: VALUES_COMPUTED, depth: 0, in_brackets: false, end: None }
+        Self {
+            cursor: Cursor::new(text),
+            variables: BTreeMap::new(),
+            values_left: VALUES_COMPUTED,
+            depth: 0,
+            in_brackets: false,
+            end: None,
+        }
     }
 
     pub fn spend(&mut self, values: usize) -> Result<()> {
         let left = self.values_left.checked_sub(values.max(1));
-        self.values_left = left.ok_or_else(|| self.cursor.error(format!("the file computes more than the limit of {VALUES_COMPUTED} values")))?;
+        self.values_left = left.ok_or_else(|| {
+            self.cursor.error(format!("the file computes more than the limit of {VALUES_COMPUTED} values"))
+        })?;
         Ok(())
     }
 
@@ -96,7 +106,11 @@ impl<'a> Evaluator<'a> {
             }
             self.cursor.take(operator);
             let right = operand(self)?;
-            self.spend(if operator == "*" { left.values.len().saturating_mul(right.columns).min(limits::CELLS) } else { 0 })?;
+            self.spend(if operator == "*" {
+                left.values.len().saturating_mul(right.columns).min(limits::CELLS)
+            } else {
+                0
+            })?;
             left = self.made(apply(operator, &left, &right))?;
         }
         Ok(left)
@@ -118,7 +132,9 @@ impl<'a> Evaluator<'a> {
     }
 
     fn signed(&mut self, operand: fn(&mut Self) -> Result<Matrix>) -> Result<Matrix> {
-        let Some(sign) = ["-", "−", "+", "~", "!"].into_iter().find(|sign| self.cursor.take(sign)) else { return operand(self) };
+        let Some(sign) = ["-", "−", "+", "~", "!"].into_iter().find(|sign| self.cursor.take(sign)) else {
+            return operand(self);
+        };
         let matrix = self.nested(self.in_brackets, |this| this.signed(operand))?;
         self.made(Ok(match sign {
             "+" => matrix,
@@ -130,7 +146,9 @@ impl<'a> Evaluator<'a> {
     fn power(&mut self) -> Result<Matrix> {
         let mut base = self.primary()?;
         loop {
-            let outcome = if !(self.in_brackets && self.cursor.after_space) && (self.cursor.take(".'") || self.cursor.take("'")) {
+            let outcome = if !(self.in_brackets && self.cursor.after_space)
+                && (self.cursor.take(".'") || self.cursor.take("'"))
+            {
                 Ok(base.transposed())
             } else if let Some(operator) = [".^", "^"].into_iter().find(|operator| self.cursor.take(operator)) {
                 apply(operator, &base, &self.signed(Self::primary)?)
@@ -165,8 +183,14 @@ impl<'a> Evaluator<'a> {
             (Some(Value::Numbers(matrix)), _) => matrix.select(&indices),
             (Some(Value::Texts(_)), _) => Err(format!("`{name}` is text, but a number is needed")),
             (None, _) => {
-                let argument = |index: Index| if let Index::Some(matrix) = index { Ok(matrix) } else { Err(format!("`{name}` is not set above")) };
-                indices.into_iter().map(argument).collect::<Outcome<Vec<_>>>().and_then(|arguments| builtins::call(&name, &arguments))
+                let argument = |index: Index| {
+                    if let Index::Some(matrix) = index { Ok(matrix) } else { Err(format!("`{name}` is not set above")) }
+                };
+                indices
+                    .into_iter()
+                    .map(argument)
+                    .collect::<Outcome<Vec<_>>>()
+                    .and_then(|arguments| builtins::call(&name, &arguments))
             }
         };
         self.made(Ok(outcome.map_err(|cause| start.error(cause))?))
@@ -174,13 +198,23 @@ impl<'a> Evaluator<'a> {
 
     /// A parenthesised list after a name: a variable's indices, or a function's arguments.
     pub fn indices(&mut self, name: &str) -> Result<Vec<Index>> {
-        let size = if let Some(Value::Numbers(matrix)) = self.variables.get(name) { Some([matrix.rows, matrix.columns]) } else { None };
+        let size = if let Some(Value::Numbers(matrix)) = self.variables.get(name) {
+            Some([matrix.rows, matrix.columns])
+        } else {
+            None
+        };
         self.cursor.expect("(")?;
         let indices = self.nested(false, |this| {
             let mut indices = Vec::new();
             while !this.cursor.starts_with(")") && (indices.is_empty() || this.cursor.take(",")) {
                 if let Some([rows, columns]) = size {
-                    this.end = Some(if !indices.is_empty() { columns } else if this.cursor.comma_follows() { rows } else { rows * columns });
+                    this.end = Some(if !indices.is_empty() {
+                        columns
+                    } else if this.cursor.comma_follows() {
+                        rows
+                    } else {
+                        rows * columns
+                    });
                 }
                 indices.push(if this.cursor.take(":") { Index::All } else { Index::Some(this.expression()?) });
             }

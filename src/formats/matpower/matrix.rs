@@ -27,8 +27,12 @@ impl Index {
     fn positions(&self, length: usize) -> Outcome<Vec<usize>> {
         match self {
             Self::All => Ok((0..length).collect()),
-            Self::Some(mask) if mask.is_mask => Ok(mask.by_column().enumerate().filter(|entry| entry.1 != 0.0).map(|entry| entry.0).collect()),
-            Self::Some(matrix) => matrix.by_column().map(|value| whole(value, 1, "an index").map(|position| position - 1)).collect(),
+            Self::Some(mask) if mask.is_mask => {
+                Ok(mask.by_column().enumerate().filter(|entry| entry.1 != 0.0).map(|entry| entry.0).collect())
+            }
+            Self::Some(matrix) => {
+                matrix.by_column().map(|value| whole(value, 1, "an index").map(|position| position - 1)).collect()
+            }
         }
     }
 
@@ -55,8 +59,15 @@ impl Matrix {
 
     pub fn from_fn(rows: usize, columns: usize, value: impl Fn(usize, usize) -> f64) -> Outcome<Self> {
         let count = rows.checked_mul(columns).filter(|&count| count <= limits::CELLS);
-        let count = count.ok_or_else(|| format!("a {rows} by {columns} matrix is more than the limit of {} values", limits::CELLS))?;
-        Ok(Self { rows, columns, values: (0..count).map(|at| value(at / columns, at % columns)).collect(), ..Self::default() })
+        let count = count.ok_or_else(|| {
+            format!("a {rows} by {columns} matrix is more than the limit of {} values", limits::CELLS)
+        })?;
+        Ok(Self {
+            rows,
+            columns,
+            values: (0..count).map(|at| value(at / columns, at % columns)).collect(),
+            ..Self::default()
+        })
     }
 
     pub fn at(&self, row: usize, column: usize) -> f64 {
@@ -73,7 +84,11 @@ impl Matrix {
     }
 
     pub fn single(&self) -> Outcome<f64> {
-        if let [value] = self.values[..] { Ok(value) } else { Err(format!("one number is needed here, not {}", self.shape())) }
+        if let [value] = self.values[..] {
+            Ok(value)
+        } else {
+            Err(format!("one number is needed here, not {}", self.shape()))
+        }
     }
 
     fn shape(&self) -> String {
@@ -81,7 +96,12 @@ impl Matrix {
     }
 
     pub fn map(&self, function: impl Fn(f64) -> f64) -> Self {
-        Self { values: self.values.iter().map(|&value| function(value)).collect(), is_mask: false, row_lines: self.row_lines.clone(), ..*self }
+        Self {
+            values: self.values.iter().map(|&value| function(value)).collect(),
+            is_mask: false,
+            row_lines: self.row_lines.clone(),
+            ..*self
+        }
     }
 
     pub fn into_mask(self) -> Self {
@@ -89,7 +109,13 @@ impl Matrix {
     }
 
     pub fn transposed(&self) -> Self {
-        Self { rows: self.columns, columns: self.rows, values: self.by_column().collect(), is_mask: self.is_mask, row_lines: Vec::new() }
+        Self {
+            rows: self.columns,
+            columns: self.rows,
+            values: self.by_column().collect(),
+            is_mask: self.is_mask,
+            row_lines: Vec::new(),
+        }
     }
 
     /// Element by element, stretching any dimension of length 1.
@@ -112,7 +138,9 @@ impl Matrix {
         if self.columns != other.rows || self.values.len().saturating_mul(other.columns) > limits::CELLS {
             return Err(format!("a {} matrix cannot be multiplied by a {} one", self.shape(), other.shape()));
         }
-        Self::from_fn(self.rows, other.columns, |row, column| (0..self.columns).map(|at| self.at(row, at) * other.at(at, column)).sum())
+        Self::from_fn(self.rows, other.columns, |row, column| {
+            (0..self.columns).map(|at| self.at(row, at) * other.at(at, column)).sum()
+        })
     }
 
     pub fn beside(parts: &[Self]) -> Outcome<Self> {
@@ -123,7 +151,13 @@ impl Matrix {
         }
         let values = (0..rows).flat_map(|row| parts.iter().flat_map(move |part| part.row(row))).copied().collect();
         let (columns, is_mask) = (parts.iter().map(|part| part.columns).sum(), parts.iter().all(|part| part.is_mask));
-        Ok(Self { rows, columns, values, is_mask, row_lines: parts.first().map(|first| first.row_lines.clone()).unwrap_or_default() })
+        Ok(Self {
+            rows,
+            columns,
+            values,
+            is_mask,
+            row_lines: parts.first().map(|first| first.row_lines.clone()).unwrap_or_default(),
+        })
     }
 
     pub fn append_below(&mut self, other: Self, line: usize) -> Outcome<()> {
@@ -145,8 +179,11 @@ impl Matrix {
             [rows, columns] => self.pick(&rows.positions_within(self.rows)?, &columns.positions_within(self.columns)?),
             [index] => {
                 let positions = index.positions_within(self.values.len())?;
-                let column = Self::from_fn(positions.len(), 1, |row, _| self.at(positions[row] % self.rows, positions[row] / self.rows))?;
-                let as_row = matches!(index, Index::Some(index) if self.rows == 1 || (self.columns > 1 && index.rows == 1));
+                let column = Self::from_fn(positions.len(), 1, |row, _| {
+                    self.at(positions[row] % self.rows, positions[row] / self.rows)
+                })?;
+                let as_row =
+                    matches!(index, Index::Some(index) if self.rows == 1 || (self.columns > 1 && index.rows == 1));
                 Ok(if as_row { column.transposed() } else { column })
             }
             _ => Err("a matrix takes one or two indices".into()),
@@ -155,7 +192,11 @@ impl Matrix {
 
     fn pick(&self, rows: &[usize], columns: &[usize]) -> Outcome<Self> {
         let picked = Self::from_fn(rows.len(), columns.len(), |row, column| self.at(rows[row], columns[column]))?;
-        Ok(Self { row_lines: rows.iter().map_while(|&row| self.row_lines.get(row).copied()).collect(), is_mask: self.is_mask, ..picked })
+        Ok(Self {
+            row_lines: rows.iter().map_while(|&row| self.row_lines.get(row).copied()).collect(),
+            is_mask: self.is_mask,
+            ..picked
+        })
     }
 
     /// `matrix(indices) = value`, which grows the matrix if it must. Returns how many values were written.
@@ -173,14 +214,21 @@ impl Matrix {
             return self.delete(rows, columns).map(|()| self.values.len());
         }
         let count = rows.len().saturating_mul(columns.len());
-        let both_vectors = value.rows.min(value.columns) == 1 && rows.len().min(columns.len()) == 1 && value.values.len() == count;
-        if count > limits::CELLS || !(value.values.len() == 1 || both_vectors || (value.rows, value.columns) == (rows.len(), columns.len())) {
+        let both_vectors =
+            value.rows.min(value.columns) == 1 && rows.len().min(columns.len()) == 1 && value.values.len() == count;
+        if count > limits::CELLS
+            || !(value.values.len() == 1 || both_vectors || (value.rows, value.columns) == (rows.len(), columns.len()))
+        {
             return Err(format!("a {} matrix does not fit {} by {} places", value.shape(), rows.len(), columns.len()));
         }
-        let reach = |positions: &[usize], length: usize| positions.iter().fold(length, |reach, position| reach.max(position + 1));
+        let reach = |positions: &[usize], length: usize| {
+            positions.iter().fold(length, |reach, position| reach.max(position + 1))
+        };
         let (height, width, mut written) = (reach(&rows, self.rows), reach(&columns, self.columns), count);
         if (height, width) != (self.rows, self.columns) {
-            let old = |row: usize, column: usize| if row < self.rows && column < self.columns { self.at(row, column) } else { 0.0 };
+            let old = |row: usize, column: usize| {
+                if row < self.rows && column < self.columns { self.at(row, column) } else { 0.0 }
+            };
             *self = Self { row_lines: self.row_lines.clone(), ..Self::from_fn(height, width, old)? };
             written += self.values.len();
         }
@@ -193,7 +241,9 @@ impl Matrix {
     fn delete(&mut self, mut rows: Vec<usize>, mut columns: Vec<usize>) -> Outcome<()> {
         rows.sort_unstable();
         columns.sort_unstable();
-        let others = |gone: &[usize], length: usize| (0..length).filter(|at| gone.binary_search(at).is_err()).collect::<Vec<_>>();
+        let others = |gone: &[usize], length: usize| {
+            (0..length).filter(|at| gone.binary_search(at).is_err()).collect::<Vec<_>>()
+        };
         if rows.last() >= Some(&self.rows) || columns.last() >= Some(&self.columns) {
             return Err("an index is past the end of the matrix".into());
         }

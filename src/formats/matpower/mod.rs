@@ -21,11 +21,16 @@ pub(super) fn import(text: &str) -> Result<Import> {
     if let Err(error) = power_flow::solve(&import.scenario) {
         // Cases written for optimal power flow often state outputs that are far from balanced.
         let mut balanced = import.scenario.clone();
-        let (load_mw, capacity_mw) = (balanced.network.load_mw(), balanced.units.iter().filter(|unit| unit.in_service).map(|unit| unit.max_mw).sum::<f64>());
+        let (load_mw, capacity_mw) = (
+            balanced.network.load_mw(),
+            balanced.units.iter().filter(|unit| unit.in_service).map(|unit| unit.max_mw).sum::<f64>(),
+        );
         balanced.units.iter_mut().for_each(|unit| unit.p_mw = Some(unit.max_mw * load_mw / capacity_mw));
         power_flow::solve(&balanced).map_err(|_| error)?;
         import.scenario.units.iter_mut().for_each(|unit| unit.p_mw = None);
-        import.cautions.push("The power flow does not converge at the case's own outputs, so they were left out.".into());
+        import
+            .cautions
+            .push("The power flow does not converge at the case's own outputs, so they were left out.".into());
     }
     Ok(import)
 }

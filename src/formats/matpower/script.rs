@@ -9,7 +9,8 @@ use std::collections::BTreeMap;
 
 /// What a version 1 file returns, in order. With five outputs, the fifth is `gencost`.
 const VERSION_ONE_OUTPUTS: [&str; 6] = ["baseMVA", "bus", "gen", "branch", "areas", "gencost"];
-const KEYWORDS: [&str; 11] = ["for", "parfor", "while", "if", "switch", "try", "do", "function", "global", "persistent", "else"];
+const KEYWORDS: [&str; 11] =
+    ["for", "parfor", "while", "if", "switch", "try", "do", "function", "global", "persistent", "else"];
 
 pub struct Script {
     pub name: Option<String>,
@@ -36,12 +37,15 @@ pub fn evaluate(text: &str) -> Result<Script> {
         }
     }
     let mut variables = evaluator.variables;
-    let outputs = outputs.unwrap_or_else(|| if variables.contains_key("mpc.bus") { vec!["mpc"] } else { VERSION_ONE_OUTPUTS.into() });
+    let outputs = outputs
+        .unwrap_or_else(|| if variables.contains_key("mpc.bus") { vec!["mpc"] } else { VERSION_ONE_OUTPUTS.into() });
     let fields = if let [structure] = outputs[..] {
-        let field = |(name, value): (String, Value)| Some((name.strip_prefix(structure)?.strip_prefix('.')?.to_owned(), value));
+        let field =
+            |(name, value): (String, Value)| Some((name.strip_prefix(structure)?.strip_prefix('.')?.to_owned(), value));
         variables.into_iter().filter_map(field).collect()
     } else {
-        let roles = VERSION_ONE_OUTPUTS.iter().filter(|&&role| role != "areas" || outputs.len() != 5 || outputs[4] == "areas");
+        let roles =
+            VERSION_ONE_OUTPUTS.iter().filter(|&&role| role != "areas" || outputs.len() != 5 || outputs[4] == "areas");
         roles.zip(&outputs).filter_map(|(&role, &output)| Some((role.to_owned(), variables.remove(output)?))).collect()
     };
     Ok(Script { name: name.map(String::from), fields })
@@ -54,7 +58,10 @@ fn skip_separators(cursor: &mut Cursor) -> bool {
 }
 
 fn not_understood(start: &Cursor) -> Error {
-    start.error(format!("`{}` is not understood: a case file is read, never run, so it may hold only assignments", start.excerpt()))
+    start.error(format!(
+        "`{}` is not understood: a case file is read, never run, so it may hold only assignments",
+        start.excerpt()
+    ))
 }
 
 /// The outputs and name of `function mpc = name`, if the file has such a line.
@@ -93,7 +100,11 @@ fn statement(evaluator: &mut Evaluator) -> Result<()> {
         define(evaluator, column_constants(None));
         return Ok(());
     }
-    let indices = if evaluator.cursor.starts_with("(") { Some(evaluator.indices(&name).map_err(|_| not_understood(&start))?) } else { None };
+    let indices = if evaluator.cursor.starts_with("(") {
+        Some(evaluator.indices(&name).map_err(|_| not_understood(&start))?)
+    } else {
+        None
+    };
     if !evaluator.cursor.take("=") {
         return Err(not_understood(&start));
     }
@@ -104,7 +115,8 @@ fn statement(evaluator: &mut Evaluator) -> Result<()> {
     match (indices, evaluator.value()?) {
         (None, value) => _ = evaluator.variables.insert(name, value),
         (Some(indices), Value::Numbers(value)) => {
-            let Value::Numbers(target) = evaluator.variables.entry(name).or_insert(Value::Numbers(Matrix::default())) else {
+            let Value::Numbers(target) = evaluator.variables.entry(name).or_insert(Value::Numbers(Matrix::default()))
+            else {
                 return Err(not_understood(&start));
             };
             let written = target.assign(&indices, &value).map_err(|cause| start.error(cause))?;
@@ -129,5 +141,7 @@ fn several_outputs(evaluator: &mut Evaluator) -> Option<()> {
 }
 
 fn define(evaluator: &mut Evaluator, constants: Vec<(&str, f64)>) {
-    evaluator.variables.extend(constants.into_iter().map(|(name, value)| (name.to_owned(), Value::Numbers(Matrix::scalar(value)))));
+    evaluator
+        .variables
+        .extend(constants.into_iter().map(|(name, value)| (name.to_owned(), Value::Numbers(Matrix::scalar(value)))));
 }

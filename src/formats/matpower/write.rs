@@ -26,7 +26,8 @@ pub fn solved_case(model: &Model, dispatch: &Dispatch) -> Result<String> {
         [&[bus.id.into(), kind][..], &power, &[1.0, v_pu, angle_deg, bus.base_kv, 1.0, bus.max_pu, bus.min_pu]].concat()
     });
     let units = scenario.units.iter().enumerate().map(|(index, unit)| {
-        let reactive = [point.q_mvar[index], unit.max_mvar.unwrap_or(f64::INFINITY), unit.min_mvar.unwrap_or(f64::NEG_INFINITY)];
+        let reactive =
+            [point.q_mvar[index], unit.max_mvar.unwrap_or(f64::INFINITY), unit.min_mvar.unwrap_or(f64::NEG_INFINITY)];
         let v_pu = if point.v_pu[index] > 0.0 { point.v_pu[index] } else { unit.v_pu.unwrap_or(1.0) };
         let rest = [v_pu, network.base_mva, unit.in_service.into(), unit.max_mw, unit.min_mw];
         [&[unit.bus.unwrap_or_default().into(), point.p_mw[index]][..], &reactive, &rest, &[0.0; 11]].concat()
@@ -34,11 +35,24 @@ pub fn solved_case(model: &Model, dispatch: &Dispatch) -> Result<String> {
     let branches = network.branches.iter().map(|branch| {
         let line = [branch.from.into(), branch.to.into(), branch.r_pu, branch.x_pu, branch.charging_pu];
         let tap = if branch.tap == 1.0 { 0.0 } else { branch.tap };
-        [&line[..], &[branch.rating_mva.unwrap_or(0.0), 0.0, 0.0, tap, branch.shift_deg, branch.in_service.into(), -360.0, 360.0]].concat()
+        [
+            &line[..],
+            &[
+                branch.rating_mva.unwrap_or(0.0),
+                0.0,
+                0.0,
+                tap,
+                branch.shift_deg,
+                branch.in_service.into(),
+                -360.0,
+                360.0,
+            ],
+        ]
+        .concat()
     });
 
     let mut text = format!(
-        "function mpc = wattfront_case\n% {}: an operating point solved by wattfront.\n\
+        "function mpc = wattfrontcase\n% {}: an operating point solved by wattfront.\n\
          % The format has no place for emission or prohibited zones. Valve-point and renewable costs are traced as points.\n\
          mpc.version = '2';\nmpc.baseMVA = {};\n",
         one_line(&scenario.name),
@@ -59,7 +73,8 @@ pub fn solved_case(model: &Model, dispatch: &Dispatch) -> Result<String> {
 
 fn cost_rows(model: &Model) -> Vec<Vec<f64>> {
     let traced = |low: f64, high: f64, cost: &dyn Fn(f64) -> f64| {
-        let outputs = (0..TRACED_POINTS).map(|step| low + (high - low).max(1.0) * f64::from(step) / f64::from(TRACED_POINTS - 1));
+        let outputs =
+            (0..TRACED_POINTS).map(|step| low + (high - low).max(1.0) * f64::from(step) / f64::from(TRACED_POINTS - 1));
         points_row(&outputs.map(|output| [output, cost(output)]).collect::<Vec<_>>())
     };
     let units = &model.scenario.units;
@@ -82,7 +97,8 @@ fn points_row(points: &[[f64; 2]]) -> Vec<f64> {
 
 /// None unless the curve is a polynomial alone or points alone.
 fn exact_row(curve: &CostCurve) -> Option<Vec<f64>> {
-    let terms: Vec<f64> = curve.higher.iter().rev().copied().chain([curve.quadratic, curve.linear, curve.constant]).collect();
+    let terms: Vec<f64> =
+        curve.higher.iter().rev().copied().chain([curve.quadratic, curve.linear, curve.constant]).collect();
     match &curve.points[..] {
         _ if curve.valve_amplitude != 0.0 => None,
         [] => Some([&[2.0, 0.0, 0.0, terms.len() as f64], &terms[..]].concat()),
@@ -93,7 +109,8 @@ fn exact_row(curve: &CostCurve) -> Option<Vec<f64>> {
 fn matrix(name: &str, mut rows: Vec<Vec<f64>>) -> String {
     let width = rows.iter().map(Vec::len).max().unwrap_or(0);
     rows.iter_mut().for_each(|row| row.resize(width, 0.0));
-    let line = |row: &Vec<f64>| row.iter().map(|value| format!("\t{value}").replace("inf", "Inf")).collect::<String>() + ";\n";
+    let line =
+        |row: &Vec<f64>| row.iter().map(|value| format!("\t{value}").replace("inf", "Inf")).collect::<String>() + ";\n";
     format!("mpc.{name} = [\n{}];\n", rows.iter().map(line).collect::<String>())
 }
 

@@ -41,7 +41,8 @@ impl Cell {
 
     /// Its value with a decimal point, and with a decimal comma.
     fn readings(&self) -> [Option<f64>; 2] {
-        [DecimalMark::Point, DecimalMark::Comma].map(|mark| self.stored.or_else(|| numbers::parse_with(&self.text, mark)))
+        [DecimalMark::Point, DecimalMark::Comma]
+            .map(|mark| self.stored.or_else(|| numbers::parse_with(&self.text, mark)))
     }
 
     /// A cell that only one mark can read is read with that one.
@@ -74,14 +75,21 @@ impl Sheet {
 
     pub fn from_text(text: &str) -> Result<Self> {
         // Excel's own hint. Its line is kept, blank, so that line numbers stay true.
-        let hint = text.strip_prefix("sep=").and_then(|rest| Some((rest.chars().next().filter(char::is_ascii)?, &rest[rest.find('\n')?..])));
+        let hint = text
+            .strip_prefix("sep=")
+            .and_then(|rest| Some((rest.chars().next().filter(char::is_ascii)?, &rest[rest.find('\n')?..])));
         let sample: Vec<&str> = text.lines().filter(|line| !line.trim().is_empty()).take(SNIFFED_LINES).collect();
         let fit = |&separator: &char| {
-            let cells = split(&sample.join("\n"), separator).unwrap_or_default().into_iter().flatten().filter(|cell| !cell.is_blank());
+            let cells = split(&sample.join("\n"), separator)
+                .unwrap_or_default()
+                .into_iter()
+                .flatten()
+                .filter(|cell| !cell.is_blank());
             cells.map(|cell| if cell.is_number() || Heading::of(&cell.text).is_some() { 2 } else { -1 }).sum::<i64>()
         };
         // The last of equals wins, so the likelier separators come last.
-        let (separator, text) = hint.unwrap_or_else(|| ([' ', ',', '|', ';', '\t'].into_iter().max_by_key(fit).unwrap_or(','), text));
+        let (separator, text) =
+            hint.unwrap_or_else(|| ([' ', ',', '|', ';', '\t'].into_iter().max_by_key(fit).unwrap_or(','), text));
         Self::new(split(text, separator)?, Some(separator))
     }
 
@@ -91,13 +99,19 @@ impl Sheet {
     }
 
     /// The decimal mark of these cells. "22,983" alone could be either, so the others are asked, and then the user.
-    pub fn decimal_mark<'a>(&self, cells: impl Iterator<Item = &'a Cell>, stated: Option<DecimalMark>) -> Reading<DecimalMark> {
+    pub fn decimal_mark<'a>(
+        &self,
+        cells: impl Iterator<Item = &'a Cell>,
+        stated: Option<DecimalMark>,
+    ) -> Reading<DecimalMark> {
         let (mut seen, mut open) = ([false; 2], None);
         for cell in cells {
             match cell.readings() {
                 [Some(_), None] => seen[0] = true,
                 [None, Some(_)] => seen[1] = true,
-                [point, comma] if point != comma => open = open.filter(|open: &&Cell| open.text.contains(',')).or(Some(cell)),
+                [point, comma] if point != comma => {
+                    open = open.filter(|open: &&Cell| open.text.contains(',')).or(Some(cell))
+                }
                 _ => {}
             }
         }
@@ -105,9 +119,12 @@ impl Sheet {
             (Some(mark), ..) => Ok(mark),
             (_, [false, true], _) => Ok(DecimalMark::Comma),
             (_, [true, false], _) | (.., None) => Ok(DecimalMark::Point),
-            (_, [false, false], Some(cell)) if !cell.text.contains(',') && self.separator != Some(';') => Ok(DecimalMark::Point),
+            (_, [false, false], Some(cell)) if !cell.text.contains(',') && self.separator != Some(';') => {
+                Ok(DecimalMark::Point)
+            }
             (.., Some(cell)) => {
-                let text = format!("In {} at {}, does the mark set off decimals or thousands?", cell.quoted(), cell.place());
+                let text =
+                    format!("In {} at {}, does the mark set off decimals or thousands?", cell.quoted(), cell.place());
                 Err(ask("decimal", text, DecimalMark::OPTIONS))
             }
         }
@@ -115,11 +132,16 @@ impl Sheet {
 }
 
 pub fn check_cells(count: usize) -> Result<()> {
-    if count > limits::CELLS { Err(fault("", format!("the table has more than the limit of {} cells", limits::CELLS))) } else { Ok(()) }
+    if count > limits::CELLS {
+        Err(fault("", format!("the table has more than the limit of {} cells", limits::CELLS)))
+    } else {
+        Ok(())
+    }
 }
 
 pub fn tidy(text: &str) -> String {
-    text.trim_matches(|character: char| character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}')).into()
+    text.trim_matches(|character: char| character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}'))
+        .into()
 }
 
 fn split(text: &str, separator: char) -> Result<Vec<Vec<Cell>>> {
@@ -134,15 +156,25 @@ fn split(text: &str, separator: char) -> Result<Vec<Vec<Cell>>> {
     if separator == ' ' {
         // Brackets and row ends are dropped, so that a matrix can be pasted from MATLAB or a paper.
         for (line, number) in text.lines().zip(1..) {
-            add(number, &mut line.split(|character: char| character.is_whitespace() || "[];=".contains(character)).filter(|part| !part.is_empty()))?;
+            add(
+                number,
+                &mut line
+                    .split(|character: char| character.is_whitespace() || "[];=".contains(character))
+                    .filter(|part| !part.is_empty()),
+            )?;
         }
         return Ok(rows);
     }
-    let mut reader = csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator as u8).from_reader(text.as_bytes());
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(separator as u8)
+        .from_reader(text.as_bytes());
     for record in reader.records() {
         let record = record.map_err(|error| fault("", error.to_string()))?;
         // The reader's position is that of any blank lines before the record.
-        let (line, byte) = record.position().map_or((0, 0), |position| (position.line() as usize, position.byte() as usize));
+        let (line, byte) =
+            record.position().map_or((0, 0), |position| (position.line() as usize, position.byte() as usize));
         add(line + text.as_bytes().iter().skip(byte).take_while(|&&byte| byte == b'\n').count(), &mut record.iter())?;
     }
     Ok(rows)

@@ -70,18 +70,30 @@ pub struct Heading {
 }
 
 const GREEK: [(&str, char); 12] = [
-    ("alpha", 'α'), ("beta", 'β'), ("gamma", 'γ'), ("delta", 'δ'), ("zeta", 'ζ'), ("eta", 'η'),
-    ("lambda", 'λ'), ("xi", 'ξ'), ("tau", 'τ'), ("phi", 'φ'), ("psi", 'ψ'), ("omega", 'ω'),
+    ("alpha", 'α'),
+    ("beta", 'β'),
+    ("gamma", 'γ'),
+    ("delta", 'δ'),
+    ("zeta", 'ζ'),
+    ("eta", 'η'),
+    ("lambda", 'λ'),
+    ("xi", 'ξ'),
+    ("tau", 'τ'),
+    ("phi", 'φ'),
+    ("psi", 'ψ'),
+    ("omega", 'ω'),
 ];
 /// Words that add nothing to a heading.
-const FILLERS: &str = "p pg i g of the coefficient coefficients coef coeff term power output limit real active generation curve point";
+const FILLERS: &str =
+    "p pg i g of the coefficient coefficients coef coeff term power output limit real active generation curve point";
 
 /// Lower-case runs of letters and of digits, also split where camel case begins a word.
 fn words(text: &str) -> Vec<String> {
     let mut words = vec![String::new()];
     let mut previous = ' ';
     for character in text.chars().take(120) {
-        let boundary = (previous.is_lowercase() && character.is_uppercase()) || previous.is_numeric() != character.is_numeric();
+        let boundary =
+            (previous.is_lowercase() && character.is_uppercase()) || previous.is_numeric() != character.is_numeric();
         if boundary || !character.is_alphanumeric() {
             words.push(String::new());
         }
@@ -96,15 +108,28 @@ fn words(text: &str) -> Vec<String> {
 
 impl Dimension {
     pub fn of(text: &str) -> Self {
-        let text = text.to_lowercase().replace("p.u.", "pu").replace("p.u", "pu").replace("p. u.", "pu").replace('²', "2").replace('³', "3");
+        let text = text
+            .to_lowercase()
+            .replace("p.u.", "pu")
+            .replace("p.u", "pu")
+            .replace("p. u.", "pu")
+            .replace('²', "2")
+            .replace('³', "3");
         let words = words(&text);
         let has = |names: &str| words.iter().any(|word| names.split(' ').any(|name| name == word));
         let mentions = |part: &str| words.iter().any(|word| word.trim_start_matches('h').starts_with(part));
         let power = match () {
             () if mentions("pu") || text.contains("per unit") => Some(PowerUnit::PerUnit),
-            () => [("mw", 1.0), ("kw", 1e-3), ("gw", 1e3)].into_iter().find(|unit| mentions(unit.0)).map(|unit| PowerUnit::Megawatts(unit.1)),
+            () => [("mw", 1.0), ("kw", 1e-3), ("gw", 1e3)]
+                .into_iter()
+                .find(|unit| mentions(unit.0))
+                .map(|unit| PowerUnit::Megawatts(unit.1)),
         };
-        let masses = [("lb lbs", EmissionUnit::PoundsPerHour), ("kg", EmissionUnit::KilogramsPerHour), ("t ton tons tonne tonnes", EmissionUnit::TonnesPerHour)];
+        let masses = [
+            ("lb lbs", EmissionUnit::PoundsPerHour),
+            ("kg", EmissionUnit::KilogramsPerHour),
+            ("t ton tons tonne tonnes", EmissionUnit::TonnesPerHour),
+        ];
         Self {
             money: text.contains(['$', '€', '£', '₹', '¥']) || has("usd eur gbp rs inr"),
             mass: masses.into_iter().find(|mass| has(mass.0)).map(|mass| mass.1),
@@ -139,7 +164,9 @@ impl Heading {
             None if label == "#" => Meaning::Stated(Role::Name),
             // "Cost ($/MWh)" is as clear as "linear cost".
             None if words.is_empty() && of_cost && dimension.money => Meaning::Stated(Role::Cost(dimension.degree)),
-            None if words.is_empty() && of_emission && dimension.mass.is_some() => Meaning::Stated(Role::Emission(dimension.degree.min(2))),
+            None if words.is_empty() && of_emission && dimension.mass.is_some() => {
+                Meaning::Stated(Role::Emission(dimension.degree.min(2)))
+            }
             other => other?,
         };
         Some(Self { meaning, dimension, of_cost, of_emission })
@@ -149,11 +176,20 @@ impl Heading {
 fn meaning(word: &str, of_cost: bool, of_emission: bool) -> Option<Meaning> {
     let is = |names: &str| names.split(' ').any(|name| name == word);
     let terms = ["const constant fixed noload", "lin linear", "quad quadratic square", "cubic"];
-    let power = (0..4_u8).find(|&power| is(terms[usize::from(power)]) || word == format!("c{power}") || ((of_cost || of_emission) && word == power.to_string()));
+    let power = (0..4_u8).find(|&power| {
+        is(terms[usize::from(power)])
+            || word == format!("c{power}")
+            || ((of_cost || of_emission) && word == power.to_string())
+    });
     let role = match power {
         Some(power) if of_emission => Role::Emission(Some(power).filter(|&power| power < 3)?),
         Some(power) => Role::Cost(power),
-        None if is("unit units name unitname unitno unitnumber unitid gen genno genid generator generatorno generatorname plant id no") => Role::Name,
+        None if is(
+            "unit units name unitname unitno unitnumber unitid gen genno genid generator generatorno generatorname plant id no",
+        ) =>
+        {
+            Role::Name
+        }
         None if is("bus busno busnumber node") => Role::Bus,
         None if is("min minimum pmin pgmin pimin lower") => Role::Min,
         None if is("max maximum pmax pgmax pimax upper capacity") => Role::Max,
@@ -163,9 +199,14 @@ fn meaning(word: &str, of_cost: bool, of_emission: bool) -> Option<Meaning> {
         None if is("exprate") => Role::ExpRate,
         None if is("zones poz prohibited prohibitedzones prohibitedoperatingzones") => Role::Zones,
         None => {
-            let named = GREEK.iter().find(|(name, _)| word.strip_prefix(name).is_some_and(|rest| matches!(rest, "" | "i")));
-            let mut letters = word.strip_suffix('i').unwrap_or(word).chars().map(|letter| if letter == 'ϕ' { 'φ' } else { letter });
-            let single = letters.next().filter(|letter| letters.next().is_none() && (('a'..='f').contains(letter) || GREEK.iter().any(|greek| greek.1 == *letter)));
+            let named =
+                GREEK.iter().find(|(name, _)| word.strip_prefix(name).is_some_and(|rest| matches!(rest, "" | "i")));
+            let mut letters =
+                word.strip_suffix('i').unwrap_or(word).chars().map(|letter| if letter == 'ϕ' { 'φ' } else { letter });
+            let single = letters.next().filter(|letter| {
+                letters.next().is_none()
+                    && (('a'..='f').contains(letter) || GREEK.iter().any(|greek| greek.1 == *letter))
+            });
             return named.map(|greek| greek.1).or(single).map(Meaning::Letter);
         }
     };

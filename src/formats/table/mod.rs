@@ -25,10 +25,14 @@ pub fn from_workbook(bytes: &[u8], answers: &Answers, current: Option<&Scenario>
         used.push(index);
         import = Some(reading?);
     }
-    let fits = |sheet: &Sheet| import.as_ref().is_none_or(|units: &Import| losses::size(sheet) == Some(units.scenario.units.len()));
+    let fits = |sheet: &Sheet| {
+        import.as_ref().is_none_or(|units: &Import| losses::size(sheet) == Some(units.scenario.units.len()))
+    };
     let base = import.as_ref().map(|units| &units.scenario).or(current);
     let mut others = sheets.iter().enumerate().filter(|(index, (_, sheet))| !used.contains(index) && fits(sheet));
-    if let Some((index, reading)) = others.find_map(|(index, (_, sheet))| Some((index, losses::read(sheet, answers, base)?))) {
+    if let Some((index, reading)) =
+        others.find_map(|(index, (_, sheet))| Some((index, losses::read(sheet, answers, base)?)))
+    {
         let (losses, whole) = (reading?, import.get_or_insert_default());
         used.push(index);
         whole.scenario = losses.scenario;
@@ -37,7 +41,8 @@ pub fn from_workbook(bytes: &[u8], answers: &Answers, current: Option<&Scenario>
         whole.cautions.extend(losses.cautions);
     }
     let mut import = import.map_or_else(unrecognised, Ok)?;
-    let unused = sheets.iter().enumerate().filter(|(index, (_, sheet))| !used.contains(index) && !sheet.rows.is_empty());
+    let unused =
+        sheets.iter().enumerate().filter(|(index, (_, sheet))| !used.contains(index) && !sheet.rows.is_empty());
     import.ignored.extend(unused.map(|(_, (name, _))| format!("The sheet \"{name}\".")));
     Ok(import)
 }

@@ -25,7 +25,9 @@ pub fn settle(headings: &[Option<Heading>], answers: &Answers) -> Reading<Vec<Op
 fn stated_role(heading: Heading) -> Option<Role> {
     match heading.meaning {
         // A bare "linear" is taken for cost, unless its unit is a mass.
-        Meaning::Stated(Role::Cost(power @ 0..3)) if !heading.of_cost && heading.dimension.mass.is_some() => Some(Role::Emission(power)),
+        Meaning::Stated(Role::Cost(power @ 0..3)) if !heading.of_cost && heading.dimension.mass.is_some() => {
+            Some(Role::Emission(power))
+        }
         Meaning::Stated(role) => Some(role),
         Meaning::Letter(_) => None,
     }
@@ -38,15 +40,25 @@ struct Roles<'a> {
 
 impl Roles<'_> {
     fn role_from_unit(&self, index: usize) -> Option<Role> {
-        let Heading { meaning: Meaning::Letter(letter), dimension, of_emission, .. } = self.headings[index]? else { return None };
+        let Heading { meaning: Meaning::Letter(letter), dimension, of_emission, .. } = self.headings[index]? else {
+            return None;
+        };
         let has_letter = |letter: char| self.find(letter, false).is_some();
         Some(match (dimension.money, dimension.mass.is_some(), dimension.degree) {
-            (true, _, 0) if "def".contains(letter) && ['a', 'b', 'c'].into_iter().all(has_letter) => Role::ValveAmplitude,
+            (true, _, 0) if "def".contains(letter) && ['a', 'b', 'c'].into_iter().all(has_letter) => {
+                Role::ValveAmplitude
+            }
             (true, _, power) => Role::Cost(power),
-            (_, true, 0) if "τξηψζ".contains(letter) || self.roles.contains(&Some(Role::Emission(0))) => Role::ExpAmplitude,
+            (_, true, 0) if "τξηψζ".contains(letter) || self.roles.contains(&Some(Role::Emission(0))) => {
+                Role::ExpAmplitude
+            }
             (_, true, power @ 0..3) => Role::Emission(power),
             _ if dimension.angle => Role::ValveFrequency,
-            (false, false, 1) if "ef".contains(letter) && !of_emission && !self.roles.contains(&Some(Role::ValveFrequency)) => Role::ValveFrequency,
+            (false, false, 1)
+                if "ef".contains(letter) && !of_emission && !self.roles.contains(&Some(Role::ValveFrequency)) =>
+            {
+                Role::ValveFrequency
+            }
             (false, false, 1) if "λδζef".contains(letter) => Role::ExpRate,
             _ => return None,
         })
@@ -69,7 +81,8 @@ impl Roles<'_> {
         let columns = letters.map(|letter| self.find(letter, of_emission));
         let known = columns.map(|column| self.roles[column?]);
         let is_open = |position: usize| columns[position].is_some() && known[position].is_none();
-        let (option, stated) = if of_emission { ("emission-order", answers.emission_order) } else { ("cost-order", answers.cost_order) };
+        let (option, stated) =
+            if of_emission { ("emission-order", answers.emission_order) } else { ("cost-order", answers.cost_order) };
         let order = match (known, stated) {
             _ if !is_open(0) && !is_open(2) => TermOrder::ConstantFirst,
             ([first, _, last], _) if first == Some(role(0)) || last == Some(role(2)) => TermOrder::ConstantFirst,
@@ -77,9 +90,15 @@ impl Roles<'_> {
             (_, Some(order)) => order,
             (_, None) => {
                 let ([a, b, c], what) = (letters, if of_emission { "emission" } else { "cost" });
-                let text = format!("The headings {a}, {b}, {c} carry no units, and papers use them both ways. Which is the {what}?");
+                let text = format!(
+                    "The headings {a}, {b}, {c} carry no units, and papers use them both ways. Which is the {what}?"
+                );
                 let forms = [format!("{a} + {b}·P + {c}·P²"), format!("{a}·P² + {b}·P + {c}")];
-                return Err(ask(option, text, &[0, 1].map(|order| (TermOrder::OPTIONS[order].0, forms[order].as_str()))));
+                return Err(ask(
+                    option,
+                    text,
+                    &[0, 1].map(|order| (TermOrder::OPTIONS[order].0, forms[order].as_str())),
+                ));
             }
         };
         let powers = if order == TermOrder::ConstantFirst { [0, 1, 2] } else { [2, 1, 0] };
@@ -94,7 +113,11 @@ impl Roles<'_> {
     /// An amplitude and a rate, each the first of its candidate letters that is still free.
     fn settle_pair(&mut self, amplitudes: &str, rates: &str, roles: [Role; 2]) {
         let locate = |letters: &str, role: Role, except: Option<usize>| {
-            let free = |letter: char| self.find(letter, true).or(self.find(letter, false)).filter(|&column| self.roles[column].is_none() && Some(column) != except);
+            let free = |letter: char| {
+                self.find(letter, true)
+                    .or(self.find(letter, false))
+                    .filter(|&column| self.roles[column].is_none() && Some(column) != except)
+            };
             self.roles.iter().position(|&other| other == Some(role)).or_else(|| letters.chars().find_map(free))
         };
         let amplitude = locate(amplitudes, roles[0], None);

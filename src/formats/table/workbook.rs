@@ -61,7 +61,8 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<()> {
     let mut total = 0;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
-        total += std::io::copy(&mut part.take(limits::INPUT_BYTES as u64 + 1), &mut std::io::sink()).map_err(damaged)? as usize;
+        total += std::io::copy(&mut part.take(limits::INPUT_BYTES as u64 + 1), &mut std::io::sink()).map_err(damaged)?
+            as usize;
         limits::check_input_size("unpacked workbook", total)?;
     }
     Ok(())

@@ -96,7 +96,7 @@ impl Scenario {
     }
 
     /// The limits on size, which a scenario must keep even to be opened.
-    pub(crate) fn check_sizes(&self) -> Result<()> {
+    pub fn check_sizes(&self) -> Result<()> {
         let mut check = Checker::default();
         check.at_most("units", self.units.len(), limits::UNITS, "units");
         check.at_most("network.buses", self.network.buses.len(), limits::BUSES, "buses");

@@ -1,0 +1,121 @@
+"""One run of every speed measurement, printed as Markdown. scripts/bench.sh sets it up."""
+
+import importlib.metadata
+import json
+import os
+import platform
+import subprocess
+import tempfile
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import moocore
+import numpy as np
+import peers
+from common import CASES, ROOT, WATTFRONT
+from peers import Array
+
+SEEDS = range(1, 4)
+REFERENCE = np.loadtxt(ROOT / "tests/fixtures/reference/front-wind-solar-hydro.csv", delimiter=",", skiprows=1)
+
+
+def output(*command: str | Path) -> str:
+    return subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True).stdout.strip()
+
+
+def native(*arguments: str | Path) -> dict[str, Any]:
+    return dict(json.loads(output(WATTFRONT, "run", *arguments, "--json")))
+
+
+def hypervolume_share(front: Array) -> float:
+    low, span = REFERENCE.min(axis=0), np.ptp(REFERENCE, axis=0)
+    ours, whole = (moocore.hypervolume((points - low) / span, ref=[1.1, 1.1]) for points in (front, REFERENCE))
+    return float(ours / whole)
+
+
+def quality(runs: list[dict[str, Any]]) -> str:
+    fronts = (np.array([[point["cost"], point["emission"]] for point in run["front"]]) for run in runs)
+    return f"{median(map(hypervolume_share, fronts)):.4f}"
+
+
+def table(title: str, headings: list[str], rows: list[list[str]]) -> None:
+    lines = ("| " + " | ".join(row) + " |" for row in [headings, ["---"] * len(headings), *rows])
+    print(f"\n### {title}\n", *lines, sep="\n", flush=True)
+
+
+def flows(cases: list[Path], scratch: Path) -> str:
+    """Returns lightsim2grid's fastest mode on the first case."""
+    rows = []
+    for case in cases:
+        network, random = peers.Network(case, peers.MODES[0]), np.random.default_rng(1)
+        buses, count = len(network.bus), 8 * (20_000 // len(network.bus))
+        p_mw = network.gen[:, 1] * random.uniform(0.95, 1.05, (count, len(network.gen)))
+        v_pu = network.gen[:, 5] + random.uniform(-0.005, 0.005, (count, buses))[:, network.gen_buses]
+        (scratch / "dispatches.json").write_text(json.dumps(np.stack([p_mw, v_pu], axis=1).tolist()))
+        ours = json.loads(output("cargo", "bench", "--quiet", "--bench", "flows", "--", case, scratch / "dispatches.json"))
+        mode, seconds, losses_mw = peers.fastest_flows(case, p_mw, v_pu)
+        apart_mw = np.abs(losses_mw - np.array(ours["losses_mw"], dtype=float)).max()
+        each = [f"{1e6 * total / count:.2f}" for total in (ours["seconds"], seconds)]
+        rows.append([str(buses), *each, mode, f"{seconds / ours['seconds']:.1f}", f"{apart_mw:.0e}"])
+    headings = ["Buses", "wattfront (µs)", "lightsim2grid (µs)", "Its fastest mode", "Ratio", "Losses differ by (MW)"]
+    table("Power flow alone", headings, rows)
+    return rows[0][3]
+
+
+def whole_runs(case: Path, mode: str, page: dict[str, Any]) -> None:
+    times, fronts = zip(*(peers.pymoo_front(case, mode, seed) for seed in SEEDS), strict=True)
+    share = median(map(hypervolume_share, fronts))
+    rows = [["pymoo and lightsim2grid", "nsga2", f"{median(times):.2f}", f"{median(times) / 0.13:.1f}", f"{share:.4f}", "1"]]
+    for algorithm, in_page in page["runs"].items():
+        natively = [native("wind-solar-hydro", "--algorithm", algorithm, "--seed", str(seed)) for seed in SEEDS]
+        for place, runs in (("Native", natively), ("Chromium", in_page)):
+            seconds = median(run["seconds"] for run in runs)
+            each = "" if algorithm == "refined" else f"{1e6 * seconds / runs[0]['evaluations']:.1f}"
+            ratio = f"{median(times) / seconds:.0f}" if algorithm == "nsga2" else ""
+            rows.append([place, algorithm, f"{seconds:.2f}", each, quality(runs), ratio])
+    table("Whole runs of wind-solar-hydro", ["Where", "Algorithm", "Seconds", "µs an evaluation", "Hypervolume", "Times faster"], rows)
+
+
+def peak_megabytes(*arguments: str | Path) -> float:
+    # A small parent, since a child's peak is never reported below the size of the process that started it.
+    measure = "import os,sys; print(os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)[2].ru_maxrss)"
+    peak = int(output("python", "-S", "-c", measure, WATTFRONT, *arguments).splitlines()[-1])
+    return peak / (1e6 if platform.system() == "Darwin" else 1e3)
+
+
+def growth(cases: list[Path], scratch: Path) -> None:
+    rows = []
+    for case in cases:
+        (scratch / "case.toml").write_text(subprocess.run([WATTFRONT, "import", case], capture_output=True, text=True, check=True).stdout)
+        arguments = (scratch / "case.toml", "--evaluations", "3000", "--set", "search.start=random")
+        rows.append((case.stem, arguments))
+    rows += [(f"Population {size}", ("wind-solar-hydro", "--evaluations", str(100 * size), "--set", f"search.population={size}")) for size in (200, 2000)]
+    rows += [(f"{count} chance samples", ("chance-s3", "--evaluations", "1000", "--set", f"uncertainty.chance.samples={count}")) for count in (100, 1000)]
+    measured = []
+    for name, arguments in rows:
+        printed = subprocess.run([WATTFRONT, "run", *arguments, "--json"], capture_output=True, text=True, check=False)
+        run = json.loads(printed.stdout)
+        measured.append([name, f"{1e6 * run['seconds'] / run['evaluations']:.1f}", f"{peak_megabytes('run', *arguments, '--csv'):.0f}"])
+    table("Growth, natively", ["Problem", "µs an evaluation", "Peak memory (MB)"], measured)
+
+
+def main() -> None:
+    page = json.loads(output("node", "benches/page.mjs"))
+    versions = [f"{name} {importlib.metadata.version(name)}" for name in ("pymoo", "lightsim2grid", "numpy")]
+    commit = output("git", "describe", "--always", "--dirty")
+    print(f"Commit {commit}; {output('rustc', '--version')}; Chromium {page['version']}; {', '.join(versions)};")
+    print(f"Python {platform.python_version()}; {platform.machine()}, {os.cpu_count()} cores")
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        thirty = scratch / "wattfrontcase.m"
+        thirty.write_text(output(WATTFRONT, "evaluate", "wind-solar-hydro", "--p", "0,55,55,22,25,20", "--case"))
+        cases = [thirty, *(CASES / f"{name}.m" for name in ("case118", "case300", "case2869pegase"))]
+        whole_runs(thirty, flows(cases, scratch), page)
+        growth(cases, scratch)
+    table("In the page", ["Measure", "Figure"], page["figures"])
+    table("Each preset in the page", ["Preset", "Seconds", "Longest task (ms)", "Largest worker (MB)"], page["presets"])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,65 @@
+"""Compares `wattfront powerflow` with MATPOWER on the cases in the matpower package. scripts/conformance.sh runs it."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from common import CASES, MATPOWER, WATTFRONT
+
+MOST_BUSES = 3000
+# MATPOWER is run to a tighter mismatch than ours, so these bound our own error.
+TOLERANCES = {"voltage (p.u.)": 1e-6, "angle (deg)": 1e-4, "loss (MW)": 1e-4, "generation (MW)": 1e-4}
+
+OCTAVE = """
+warning('off', 'all');
+addpath('{root}/lib', '{root}/data', '{root}/mips/lib', '{root}/mp-opt-model/lib', '{root}/mptest/lib');
+options = mpoption('verbose', 0, 'out.all', 0, 'pf.tol', 1e-9, 'pf.nr.max_it', 30);
+for name = {{{names}}}
+  r = runpf(loadcase(name{{1}}), options);
+  live = r.bus(:, 2) ~= 4;
+  totals = [r.success, sum(r.branch(:, 14) + r.branch(:, 16)), sum(r.gen(r.gen(:, 8) > 0, 2))];
+  dlmwrite(['{out}/' name{{1}}], [totals; r.bus(live, [1 8 9])], 'precision', 17);
+end
+"""
+
+
+def bus_count(case: Path) -> int:
+    rows = case.read_text(errors="replace").split("mpc.bus = [")[1].split("];")[0].splitlines()
+    return sum(row.strip()[:1].isdigit() for row in rows)
+
+
+def disagreement(case: Path, answer_file: Path) -> str | None:
+    answer = np.loadtxt(answer_file, delimiter=",")
+    (converged, loss_mw, generation_mw), buses = answer[0], answer[1:]
+    ours = subprocess.run([WATTFRONT, "powerflow", case, "--json"], capture_output=True, text=True, check=False)
+    if not converged:
+        return f"MATPOWER does not converge; wattfront says: {ours.stderr.strip() or 'solved'}"
+    if ours.returncode:
+        return ours.stderr.strip()
+    subprocess.run([WATTFRONT, "import", case], capture_output=True, check=True)
+    state = json.loads(ours.stdout)
+    found = np.array([[bus["id"], bus["v_pu"], bus["angle_deg"]] for bus in state["buses"]])
+    if not np.array_equal(found[:, 0], buses[:, 0]):
+        return "the buses differ"
+    errors = [*np.abs(found - buses).max(axis=0)[1:], state["loss_mw"] - loss_mw, state["generation_mw"] - generation_mw]
+    beyond = [f"{name} is off by {error:.2g}" for (name, most), error in zip(TOLERANCES.items(), errors, strict=True) if abs(error) > most]
+    return "; ".join(beyond) or None
+
+
+def main() -> int:
+    cases = [case for case in sorted(CASES.glob("case*.m")) if bus_count(case) <= MOST_BUSES]
+    with tempfile.TemporaryDirectory() as out:
+        script = OCTAVE.format(root=MATPOWER, names=", ".join(f"'{case.stem}'" for case in cases), out=out)
+        subprocess.run(["octave", "--no-gui", "--quiet", "--eval", script], check=True)
+        exceptions = {case.stem: cause for case in cases if (cause := disagreement(case, Path(out) / case.stem))}
+    for name, cause in exceptions.items():
+        print(f"{name}: {cause}")
+    print(f"{len(cases) - len(exceptions)} of {len(cases)} cases are read and agree with MATPOWER within {TOLERANCES}")
+    return int(any(not cause.startswith("MATPOWER does not converge") for cause in exceptions.values()))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

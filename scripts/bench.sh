@@ -1,0 +1,13 @@
+#!/usr/bin/env bash
+# Times wattfront, natively and in Chromium, beside pymoo and lightsim2grid. It takes several minutes.
+set -euo pipefail
+# shellcheck source=scripts/toolchain.sh
+source "$(dirname "$0")/toolchain.sh"
+
+ensure_build_tools
+ensure_chromium
+ensure_python peers benches/requirements.txt
+cargo build --locked --release
+trunk build --release
+# One thread each. The two variables that are unset pin OpenBLAS to a slow kernel on some machines.
+env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 python benches/compare.py "$@"

@@ -1,0 +1,104 @@
+//! Everything that the page knows, as signals. Data flows one way: address, document, run, selection.
+
+pub mod address;
+pub mod batch;
+pub mod document;
+pub mod importing;
+pub mod run;
+pub mod selection;
+pub mod storage;
+
+use crate::browser;
+use leptos::prelude::*;
+use std::sync::Arc;
+use wattfront::internal::job::Packed;
+use wattfront::internal::scenario::Scenario;
+
+/// Work that is expected to take longer than this waits for a click.
+pub const UNASKED_SECONDS: f64 = 12.0;
+
+/// A scenario as it stood when some work on it began. Results carry theirs, since the document may have moved on.
+#[derive(Clone, PartialEq)]
+pub struct Subject {
+    pub scenario: Arc<Scenario>,
+    packed: Arc<Packed>,
+}
+
+impl Subject {
+    pub fn new(scenario: Scenario) -> Self {
+        Self { packed: Arc::new(Packed::new(&scenario)), scenario: Arc::new(scenario) }
+    }
+
+    pub fn packed(&self) -> Packed {
+        Packed::clone(&self.packed)
+    }
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Notice {
+    pub text: String,
+    pub is_error: bool,
+    /// Comes with a button that saves the scenario as a file.
+    pub offers_file: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Notices(pub RwSignal<Option<Notice>>);
+
+impl Notices {
+    pub fn tell(self, text: impl Into<String>) {
+        self.0.set(Some(Notice { text: text.into(), is_error: false, offers_file: false }));
+    }
+
+    pub fn warn(self, text: impl Into<String>) {
+        self.0.set(Some(Notice { text: text.into(), is_error: true, offers_file: false }));
+    }
+
+    pub fn offer_file(self, text: impl Into<String>) {
+        self.0.set(Some(Notice { text: text.into(), is_error: true, offers_file: true }));
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct App {
+    pub notices: Notices,
+    pub document: document::Document,
+    pub route: address::Route,
+    pub run: run::Run,
+    pub selection: selection::Selection,
+    pub study: batch::StudyRun,
+    pub sweep: batch::SweepRun,
+    pub importing: importing::Importing,
+    pub dark: RwSignal<bool>,
+    pub narrow: RwSignal<bool>,
+}
+
+impl App {
+    pub fn start() -> Self {
+        let notices = Notices(RwSignal::new(None));
+        let (document, run) = (document::Document::new(notices), run::Run::new());
+        let app = Self {
+            notices,
+            document,
+            route: address::Route::new(),
+            run,
+            selection: selection::Selection::new(run),
+            study: batch::StudyRun::new(),
+            sweep: batch::SweepRun::new(),
+            importing: importing::Importing::new(),
+            dark: browser::media_matches("(prefers-color-scheme: dark)"),
+            narrow: browser::media_matches("(max-width: 40rem)"),
+        };
+        if let Some(dark) = storage::dark_theme() {
+            app.dark.set(dark);
+        }
+        Effect::new(move || {
+            let root = leptos::prelude::document().document_element();
+            root.map(|root| root.set_attribute("data-theme", if app.dark.get() { "dark" } else { "light" }));
+        });
+        let link_is_sound = address::connect(app);
+        run.follow(document, link_is_sound);
+        importing::listen(app);
+        app
+    }
+}

@@ -1,0 +1,273 @@
+//! The search on show: its live front, its earlier generations, and the front that it is held against.
+
+use super::document::Document;
+use super::{Subject, UNASKED_SECONDS};
+use crate::browser::{mark_body, now_seconds};
+use crate::workers::Pool;
+use leptos::prelude::*;
+use std::sync::Arc;
+use wattfront::internal::job::{Answer, Finished, Packed, Request};
+use wattfront::internal::run::Front;
+use wattfront::internal::scenario::{Objective, Scenario};
+use wattfront::internal::search::{Algorithm, Objectives};
+use wattfront::internal::study::pooled;
+
+const MOST_FRAMES: usize = 120;
+
+#[derive(Clone, PartialEq)]
+pub enum Status {
+    /// A long run waits for a click.
+    Waiting,
+    Running,
+    Done,
+    Stopped,
+    Failed(String),
+}
+
+/// `refined` on the run's problem or, under chance constraints, on its deterministic twin.
+#[derive(Clone, PartialEq)]
+pub struct BestKnown {
+    pub subject: Subject,
+    pub finished: Arc<Finished>,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Pin {
+    pub label: String,
+    pub objectives: Vec<Objective>,
+    pub emission_unit: &'static str,
+    pub front: Vec<Objectives>,
+}
+
+/// The best points of all the runs made on one problem.
+#[derive(Clone, Default, PartialEq)]
+pub struct Pooled {
+    problem: Scenario,
+    pub runs: usize,
+    pub front: Vec<Objectives>,
+}
+
+/// Without what only studies and sweeps read, so that editing those does not restart the run.
+fn single_run(scenario: &Scenario) -> Scenario {
+    Scenario { study: Default::default(), sweep: None, ..scenario.clone() }
+}
+
+/// Without anything about how it is searched.
+fn problem_of(scenario: &Scenario) -> Scenario {
+    Scenario { search: Default::default(), ..single_run(scenario) }
+}
+
+#[derive(Clone, Copy)]
+pub struct Run {
+    pub status: RwSignal<Status>,
+    /// What the fronts below belong to.
+    pub subject: RwSignal<Subject>,
+    /// In order; the last is the newest.
+    pub frames: RwSignal<Vec<Arc<Front>>>,
+    /// An earlier frame to show.
+    pub replay: RwSignal<Option<usize>>,
+    pub shown: Memo<Arc<Front>>,
+    pub share_done: RwSignal<f64>,
+    pub seconds: RwSignal<f64>,
+    pub optimal: RwSignal<bool>,
+    pub best_known: RwSignal<Option<BestKnown>>,
+    pub seeking_best: RwSignal<bool>,
+    pub pooled: RwSignal<Pooled>,
+    pub pins: RwSignal<Vec<Pin>>,
+    pub restart: Trigger,
+}
+
+impl Run {
+    pub fn new() -> Self {
+        let (frames, replay) = (RwSignal::new(Vec::<Arc<Front>>::new()), RwSignal::new(None));
+        let shown = Memo::new(move |_| {
+            frames.with(|frames| {
+                replay.get().and_then(|frame: usize| frames.get(frame)).or(frames.last()).cloned().unwrap_or_default()
+            })
+        });
+        Self {
+            status: RwSignal::new(Status::Waiting),
+            subject: RwSignal::new(Subject::new(Scenario::default())),
+            frames,
+            replay,
+            shown,
+            share_done: RwSignal::new(0.0),
+            seconds: RwSignal::new(0.0),
+            optimal: RwSignal::new(false),
+            best_known: RwSignal::new(None),
+            seeking_best: RwSignal::new(false),
+            pooled: RwSignal::default(),
+            pins: RwSignal::default(),
+            restart: Trigger::new(),
+        }
+    }
+
+    /// Runs each sound version of the document that is quick enough, and reports the state on the body.
+    pub fn follow(self, document: Document, at_once: bool) {
+        let wanted = Memo::new(move |_| {
+            let sound = document.blocking_faults().is_empty();
+            sound.then(|| single_run(&document.scenario.read()))
+        });
+        Effect::new(move |before: Option<()>| {
+            self.restart.track();
+            match wanted.get() {
+                _ if !at_once && before.is_none() => {}
+                Some(scenario)
+                    if self.subject.with_untracked(|running| *running.scenario == scenario)
+                        && self.status.get_untracked() == Status::Running => {}
+                Some(scenario) if scenario.estimated_seconds() <= UNASKED_SECONDS => self.start(&scenario),
+                Some(scenario) => self.reset(&scenario, Status::Waiting),
+                None => {
+                    self.stop();
+                    self.status.set(Status::Failed(String::new()));
+                }
+            }
+        });
+        Effect::new(move || {
+            let (state, done) = match *self.status.read() {
+                Status::Waiting => ("idle", false),
+                Status::Running => ("running", false),
+                Status::Done | Status::Stopped => ("done", true),
+                Status::Failed(_) => ("failed", false),
+            };
+            mark_body("data-evaluations", done.then(|| self.newest().evaluations.to_string()));
+            mark_body("data-seconds", done.then(|| self.seconds.get().to_string()));
+            mark_body("data-run-state", Some(state.into()));
+        });
+    }
+
+    pub fn newest(self) -> Arc<Front> {
+        self.frames.read().last().cloned().unwrap_or_default()
+    }
+
+    pub fn is_running(self) -> bool {
+        *self.status.read() == Status::Running
+    }
+
+    pub fn is_settled(self) -> bool {
+        matches!(*self.status.read(), Status::Done | Status::Stopped)
+    }
+
+    fn reset(self, scenario: &Scenario, status: Status) {
+        Pool::Runner.cancel();
+        if self
+            .best_known
+            .with_untracked(|best| best.as_ref().is_some_and(|best| *best.subject.scenario != scenario.best_known()))
+        {
+            self.best_known.set(None);
+        }
+        self.subject.set(Subject::new(scenario.clone()));
+        self.frames.set(Vec::new());
+        self.replay.set(None);
+        self.share_done.set(0.0);
+        self.seconds.set(0.0);
+        self.optimal.set(false);
+        self.seeking_best.set(false);
+        self.status.set(status);
+    }
+
+    pub fn start(self, scenario: &Scenario) {
+        let scenario = &single_run(scenario);
+        self.reset(scenario, Status::Running);
+        let started = now_seconds();
+        let on_progress = move |share_done: f64, front: Front| {
+            self.share_done.set(share_done);
+            self.seconds.set(now_seconds() - started);
+            self.add_frame(front);
+        };
+        Pool::Runner.submit_live(
+            Request::Search { scenario: Packed::new(scenario), live: true },
+            on_progress,
+            move |outcome| match outcome {
+                Ok(Answer::Finished(finished)) => self.finish(finished),
+                Ok(_) => {}
+                Err(error) => self.status.set(Status::Failed(
+                    error.faults.into_iter().map(|fault| fault.cause).collect::<Vec<_>>().join(" "),
+                )),
+            },
+        );
+    }
+
+    /// Keeps the front so far.
+    pub fn stop(self) {
+        self.cancel_best();
+        if self.status.get_untracked() == Status::Running {
+            self.status.set(Status::Stopped);
+            self.seek_best_if_short();
+        }
+    }
+
+    fn add_frame(self, front: Front) {
+        self.frames.update(|frames| {
+            frames.pop_if(|last| last.evaluations == front.evaluations);
+            if frames.len() == MOST_FRAMES {
+                *frames = frames.iter().step_by(2).cloned().collect();
+            }
+            frames.push(Arc::new(front));
+        });
+    }
+
+    fn finish(self, finished: Finished) {
+        let scenario = self.subject.get_untracked().scenario;
+        self.pooled.update(|pool| {
+            let problem = problem_of(&scenario);
+            if pool.problem != problem {
+                *pool = Pooled { problem, ..Pooled::default() };
+            }
+            pool.runs += 1;
+            pool.front =
+                pooled(pool.front.iter().chain(finished.front.feasible_objectives()), scenario.objectives.len());
+        });
+        self.seconds.set(finished.seconds);
+        self.optimal.set(finished.optimal);
+        self.add_frame(finished.front);
+        self.status.set(Status::Done);
+        self.seek_best_if_short();
+    }
+
+    fn seek_best_if_short(self) {
+        let scenario = self.subject.get_untracked().scenario;
+        let needed = scenario.search.algorithm != Algorithm::Refined && self.best_known.read_untracked().is_none();
+        if needed && scenario.best_known().estimated_seconds() <= UNASKED_SECONDS {
+            self.seek_best();
+        }
+    }
+
+    pub fn seek_best(self) {
+        let subject = Subject::new(self.subject.get_untracked().scenario.best_known());
+        self.seeking_best.set(true);
+        Pool::Runner.submit(Request::Search { scenario: subject.packed(), live: false }, move |outcome| {
+            self.seeking_best.set(false);
+            if let Ok(Answer::Finished(finished)) = outcome {
+                self.best_known.set(Some(BestKnown { subject, finished: Arc::new(finished) }));
+            }
+        });
+    }
+
+    pub fn cancel_best(self) {
+        Pool::Runner.cancel();
+        self.seeking_best.set(false);
+    }
+
+    pub fn pool_fits(self, scenario: &Scenario) -> bool {
+        self.pooled.read().problem == problem_of(scenario)
+    }
+
+    pub fn pin(self) {
+        let (scenario, front) = (self.subject.get_untracked().scenario, self.shown.get_untracked());
+        let demand_mw = wattfront::internal::formats::numbers::readable(scenario.total_demand_mw());
+        self.pins.update(|pins| {
+            pins.push(Pin {
+                label: format!(
+                    "Pin {}: {}, seed {}, {demand_mw} MW",
+                    pins.len() + 1,
+                    scenario.search.algorithm.label(),
+                    scenario.search.seed
+                ),
+                objectives: scenario.objectives.clone(),
+                emission_unit: scenario.emission_unit.name(),
+                front: front.feasible_objectives().to_vec(),
+            });
+        });
+    }
+}

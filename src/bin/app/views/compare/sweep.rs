@@ -1,0 +1,179 @@
+//! A family of fronts, one for each value of a parameter.
+
+use super::controls;
+use crate::browser::save_text;
+use crate::chart::{Chart, Figure, Ink, Mark};
+use crate::state::batch::{SweepResults, sweep_seconds};
+use crate::state::{App, Subject};
+use crate::views::field::{Kind, NUMBER, fields};
+use crate::views::front::chart::{Pair, axes, pairs, project, title};
+use crate::views::widgets::{button, card, data_table, group, keyed, menu, prose, switch, when};
+use crate::workers::Pool;
+use leptos::prelude::*;
+use wattfront::Point;
+use wattfront::internal::formats::numbers::{parse, readable, significant};
+use wattfront::internal::job::{Answer, Request};
+use wattfront::internal::run::Front;
+use wattfront::internal::scenario::Sweep;
+use wattfront::internal::study::change::percentage_change;
+use wattfront::internal::study::sweep::{Parameter, table};
+
+fn around(parameter: Parameter) -> Sweep {
+    let [from, to] = match parameter.path.as_str() {
+        "demand_mw" => [0.8 * parameter.value, 1.2 * parameter.value],
+        "uncertainty.chance.correlation" => [0.0, 1.0],
+        _ if parameter.value == 0.0 => [0.0, 1.0],
+        _ => [0.5 * parameter.value, 1.5 * parameter.value],
+    }
+    .map(|value| parse(&significant(value, 2)).unwrap_or(value));
+    Sweep { parameter: parameter.path, from, to, steps: 5 }
+}
+
+pub fn view(app: App) -> AnyView {
+    let document = app.document;
+    let chosen = Memo::new(move |_| {
+        document.scenario.read().sweep.as_ref().map(|sweep| sweep.parameter.clone()).unwrap_or_default()
+    });
+    let options = move || {
+        let mut options: Vec<(String, String)> = document
+            .scenario
+            .read()
+            .sweep_parameters()
+            .into_iter()
+            .map(|parameter| (parameter.path, parameter.label))
+            .collect();
+        if options.iter().all(|option| option.0 != *chosen.read()) {
+            options.insert(
+                0,
+                (
+                    chosen.get(),
+                    Some(chosen.get()).filter(|path| !path.is_empty()).unwrap_or_else(|| "Choose a parameter".into()),
+                ),
+            );
+        }
+        options
+    };
+    let choose = move |path: String| {
+        document.edit(|scenario| {
+            scenario.sweep =
+                scenario.sweep_parameters().into_iter().find(|parameter| parameter.path == path).map(around)
+        })
+    };
+    let range = [
+        ("from", NUMBER, "From", ""),
+        ("to", NUMBER, "To", ""),
+        ("steps", Kind::Count, "Values", "How many evenly spaced values to run."),
+    ];
+    let (ready, seconds) = (
+        Signal::derive(move || document.faults.read().is_empty()),
+        Signal::derive(move || sweep_seconds(&document.scenario.read())),
+    );
+    let setup = vec![
+        prose(
+            "See how the whole front moves as one figure changes. Each value gets a run with the present algorithm and seed.",
+        ),
+        group(
+            "fields",
+            vec![keyed(options, move |options| menu("Parameter", options, chosen.into(), Callback::new(choose)))],
+        ),
+        when(
+            move || !chosen.read().is_empty(),
+            move || {
+                vec![
+                    fields(document, "sweep.", &range),
+                    controls(
+                        app.sweep.tally,
+                        "Run the sweep",
+                        ready,
+                        seconds,
+                        Callback::new(move |()| app.sweep.start(&document.now())),
+                    ),
+                ]
+                .into_any()
+            },
+        ),
+    ];
+    let swept = move || app.sweep.results.read().as_ref().map(|results| results.subject.clone());
+    group(
+        "stack",
+        vec![
+            card("Sweep a parameter", setup),
+            keyed(swept, move |subject| subject.map(|subject| results(app, &subject)).into_any()),
+        ],
+    )
+}
+
+fn results(app: App, subject: &Subject) -> AnyView {
+    let (results, log) = (app.sweep.results, RwSignal::new(false));
+    let figure = |pair| {
+        Figure::of(app, title(&subject.scenario, pair), move || {
+            results.read().as_ref().map(|results| family(results, pair, log.get())).unwrap_or_default()
+        })
+        .view()
+    };
+    let summary = Signal::derive(move || {
+        results.read().as_ref().map(|results| table(&results.subject.scenario, &results.finished())).unwrap_or_default()
+    });
+    let name = format!("{} sweep", subject.scenario.name);
+    let has_change = subject.scenario.sweeps_uncertainty();
+    card(
+        format!("{}, by {}", subject.scenario.name, subject.scenario.sweep_label()),
+        vec![
+            group("charts tall", pairs(&subject.scenario).into_iter().map(figure).collect()),
+            group(
+                "row",
+                vec![
+                    switch("Log axis", log),
+                    button("Save as CSV", move || save_text(&name, "csv", &summary.get_untracked().to_csv())),
+                ],
+            ),
+            data_table("Ends and compromise of each front", summary),
+            when(move || has_change && !app.sweep.tally.read().running, move || change(app)),
+        ],
+    )
+}
+
+fn family(results: &SweepResults, pair: Pair, log: bool) -> Chart {
+    let (mut chart, label) = (axes(&results.subject.scenario, pair), results.subject.scenario.sweep_label());
+    chart.y.log = log;
+    for (step, (value, _, front)) in results.cases.iter().enumerate() {
+        let name = if chart.series.is_empty() { format!("{label}: {}", readable(*value)) } else { readable(*value) };
+        let points = front.iter().flatten().flat_map(|front| project(front.feasible_objectives(), pair)).collect();
+        chart.add(name, Ink::Ramp(step as f64 / (results.cases.len() - 1) as f64), Mark::Dots(2.2), points);
+    }
+    chart
+}
+
+/// Ah King's table: a row for each value, against the deterministic compromise.
+fn change(app: App) -> AnyView {
+    let Some(results) = app.sweep.results.get_untracked() else { return ().into_any() };
+    let (base, rows) = (RwSignal::new(None::<Point>), RwSignal::new(Vec::<(String, Point)>::new()));
+    let fetch = |subject: &Subject, front: &Front, keep: Box<dyn FnOnce(Point)>| {
+        let Some(dispatch) = front.dispatch(front.compromise()).filter(|_| front.feasible) else { return };
+        Pool::Errands.submit(Request::Explain(subject.packed(), dispatch), move |outcome| {
+            if let Ok(Answer::Explanation(explanation)) = outcome {
+                keep(explanation.point);
+            }
+        });
+    };
+    let (scenario, twin) = (results.subject.scenario.clone(), Subject::new(results.subject.scenario.best_known()));
+    Pool::Errands.submit(Request::Search { scenario: twin.packed(), live: false }, move |outcome| {
+        if let Ok(Answer::Finished(finished)) = outcome {
+            fetch(&twin, &finished.front, Box::new(move |point| _ = base.try_set(Some(point))));
+        }
+    });
+    for (value, case, front) in &results.cases {
+        let label = format!("{} {}", scenario.sweep_label(), readable(*value));
+        if let Some(Ok(front)) = front {
+            fetch(case, front, Box::new(move |point| _ = rows.try_update(|rows| rows.push((label, point)))));
+        }
+    }
+    let table = Signal::derive(move || {
+        base.read().as_ref().map(|base| percentage_change(&scenario, base, &rows.read())).unwrap_or_default()
+    });
+    vec![
+        prose("How each best compromise differs from the deterministic one."),
+        data_table("Percentage change in the best compromise", table),
+    ]
+    .into_any()
+}

@@ -1,0 +1,77 @@
+//! How near the dispatch is to each limit, and what abatement costs there.
+
+use super::from_shown;
+use crate::state::{App, UNASKED_SECONDS};
+use crate::views::widgets::{Pager, live, prose, table_frame};
+use crate::workers::Pool;
+use leptos::prelude::*;
+use wattfront::internal::dispatch::explain::LimitState;
+use wattfront::internal::dispatch::limits::Family;
+use wattfront::internal::dispatch::point::Status;
+use wattfront::internal::formats::numbers::{fixed, readable};
+use wattfront::internal::job::{Answer, Request};
+
+const PAGE_ROWS: usize = 15;
+
+pub fn view(app: App) -> AnyView {
+    let shown = app.selection.inspected;
+    let abatement = Pool::Errands.follow(
+        move || {
+            // One gradient solve is a small part of a whole refined front.
+            let shown = shown.get().filter(|shown| {
+                shown.explanation.point.feasible
+                    && shown.subject.scenario.best_known().estimated_seconds() < 20.0 * UNASKED_SECONDS
+            })?;
+            Some((Request::Abatement(shown.subject.packed(), shown.dispatch.clone()), shown))
+        },
+        |outcome, shown| {
+            if let Ok(Answer::Abatement(found)) = outcome {
+                Some(found?.describe(&shown.subject.scenario))
+            } else {
+                None
+            }
+        },
+    );
+    let pager =
+        Pager::new(Signal::derive(move || from_shown(shown, |shown| Some(shown.explanation.limits.len()))), PAGE_ROWS);
+    let headings = view! { <th scope="col">"Limit"</th><th scope="col">"State"</th><th scope="col" class="number">"Value"</th><th scope="col" class="number">"Allowed"</th><th scope="col" class="number">"Margin"</th><th scope="col">"Room left"</th> };
+    let rows = move || {
+        shown.get().map(|shown| {
+            shown.explanation.limits.get(pager.rows.get()).unwrap_or_default().iter().map(row).collect_view()
+        })
+    };
+    vec![
+        live(move || view! { <p class="finding">{abatement.get().unwrap_or_default()}</p> }.into_any()),
+        prose("A limit binds when the dispatch stands right at it: relaxing it would allow a better dispatch. The tightest come first."),
+        table_frame("Limits", headings.into_any(), rows.into_any()),
+        pager.view(),
+    ]
+    .into_any()
+}
+
+fn row(limit: &LimitState) -> impl IntoView + use<> {
+    let amount =
+        |value: f64| format!("{} {}", fixed(value, if limit.family == Family::Voltage { 4 } else { 2 }), limit.symbol);
+    let allowed = match (limit.low.map(readable), limit.high.map(readable)) {
+        _ if limit.family == Family::Balance => "0".into(),
+        (Some(low), Some(high)) if limit.is_zone => format!("not {low} to {high}"),
+        (Some(low), Some(high)) => format!("{low} to {high}"),
+        (Some(low), None) => format!("from {low}"),
+        (None, high) => format!("up to {}", high.unwrap_or_default()),
+    };
+    let (class, state) = match limit.status {
+        Status::Broken => ("badge broken", "broken"),
+        Status::Binding => ("badge binding", "binds"),
+        Status::Slack => ("badge", "kept"),
+    };
+    view! {
+        <tr>
+            <td>{limit.name.clone()}</td>
+            <td><span class=class>{state}</span></td>
+            <td class="number">{amount(limit.value)}</td>
+            <td class="number">{allowed}</td>
+            <td class="number">{amount(limit.margin)}</td>
+            <td><meter aria-label=format!("Room left: {}", limit.name) value=format!("{:.3}", limit.room.clamp(0.0, 1.0))></meter></td>
+        </tr>
+    }
+}

@@ -1,0 +1,174 @@
+//! The scenario editor.
+
+mod grid;
+mod network;
+mod units;
+
+use super::field::{Kind, field, id_of};
+use super::settings;
+use super::widgets::{button, card, chip, group, keyed, live, prose};
+use crate::browser;
+use crate::state::App;
+use crate::state::address::View;
+use leptos::prelude::*;
+use wattfront::internal::scenario::{EmissionUnit, Scenario};
+
+const LISTED_FAULTS: usize = 200;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Section {
+    General,
+    Units,
+    Renewables,
+    Network,
+    Saved,
+}
+
+const SECTIONS: [(Section, &str); 5] = [
+    (Section::General, "General"),
+    (Section::Units, "Units"),
+    (Section::Renewables, "Renewable plants"),
+    (Section::Network, "Network"),
+    (Section::Saved, "Saved work"),
+];
+
+/// The path of a field to bring into view; tables turn to its page.
+type Wanted = RwSignal<String>;
+
+/// The list that a path is in, the row counted from 0, and the rest.
+fn split_place(place: &str) -> Option<(&str, usize, &str)> {
+    let (list, rest) = place.split_once('[')?;
+    let (number, rest) = rest.split_once(']')?;
+    Some((list, number.parse::<usize>().ok()?.checked_sub(1)?, rest.trim_start_matches('.')))
+}
+
+/// A path, with its row called by name.
+pub fn describe_place(scenario: &Scenario, place: &str) -> String {
+    let named = split_place(place).and_then(|(list, row, rest)| match list {
+        "units" => Some((scenario.unit_name(row), rest)),
+        "network.buses" => Some((format!("Bus {}", scenario.network.buses.get(row)?.id), rest)),
+        "network.branches" => Some((format!("Branch {}", scenario.network.branches.get(row)?.label()), rest)),
+        _ => None,
+    });
+    named.map_or_else(|| place.into(), |(name, rest)| format!("{name}, {rest}"))
+}
+
+fn section_of(place: &str) -> Section {
+    let rest = split_place(place).map_or("", |parts| parts.2);
+    match place.split(['.', '[']).next() {
+        Some("units")
+            if settings::SOURCES.iter().any(|source| rest.starts_with(source.0))
+                || rest.starts_with("shortfall")
+                || rest.starts_with("surplus") =>
+        {
+            Section::Renewables
+        }
+        Some("units") => Section::Units,
+        Some("network") => Section::Network,
+        _ => Section::General,
+    }
+}
+
+pub fn view(app: App) -> AnyView {
+    let (document, section, wanted) = (app.document, RwSignal::new(Section::Units), Wanted::default());
+    let tab = |(own, label): (Section, &str)| {
+        chip(label, Signal::derive(move || section.get() == own), Callback::new(move |()| section.set(own)))
+    };
+    let content = keyed(
+        move || section.get(),
+        move |section| match section {
+            Section::General => general(app),
+            Section::Units => units::thermal(document, wanted),
+            Section::Renewables => units::renewable(document, wanted),
+            Section::Network => network::view(document, wanted),
+            Section::Saved => live(move || saved(app)),
+        },
+    );
+    let visit = move |place: &str| {
+        match place.split('.').next() {
+            Some("search") => app.route.go(View::Front),
+            Some("study") => app.route.go(View::Study),
+            Some("sweep") => app.route.go(View::Sweep),
+            _ => section.set(section_of(place)),
+        }
+        wanted.try_set(place.into());
+        let is_curve = place.ends_with(".cost") || place.ends_with(".emission");
+        browser::focus_soon(id_of(&if is_curve { format!("{place}.constant") } else { place.into() }));
+    };
+    let problems = move || {
+        let (faults, scenario) = (document.faults.get(), document.scenario.get());
+        let item = |(place, cause): &(String, String)| {
+            let target = place.clone();
+            view! { <li><button type="button" class="link" on:click=move |_| visit(&target)>{describe_place(&scenario, place)}</button>{format!(": {cause}.")}</li> }
+        };
+        let title = if faults.len() == 1 { "1 problem".into() } else { format!("{} problems", faults.len()) };
+        (!faults.is_empty()).then(|| view! { <div class="notice error problems"><strong>{title}</strong><ul>{faults.iter().take(LISTED_FAULTS).map(item).collect_view()}</ul></div> })
+    };
+    view! {
+        <section class="card editor">
+            <div class="row spread">
+                <h2>{move || format!("Edit: {}", document.scenario.read().name)}</h2>
+                <div class="row">
+                    <button type="button" disabled=move || !document.can_undo() on:click=move |_| document.undo()>"Undo"</button>
+                    <button type="button" disabled=move || !document.can_redo() on:click=move |_| document.redo()>"Redo"</button>
+                    {super::widgets::primary_button("See the front", move || app.route.go(View::Front))}
+                </div>
+            </div>
+            <div class="tabs">{SECTIONS.map(tab).into_iter().collect_view()}</div>
+            {content}
+            <div class="pinned" aria-live="polite">{problems}</div>
+        </section>
+    }
+    .into_any()
+}
+
+fn general(app: App) -> AnyView {
+    let document = app.document;
+    let blank = move || {
+        let mut scenario = Scenario { name: "My system".into(), demand_mw: Some(100.0), ..Scenario::default() };
+        units::add_unit(&mut scenario);
+        document.open_as_work(scenario);
+    };
+    group(
+        "halves",
+        vec![
+            group(
+                "stack",
+                vec![
+                    field(document, "name", Kind::Text, "Name", ""),
+                    field(document, "description", Kind::Text, "Description", ""),
+                    field(document, "source", Kind::Text, "Source", ""),
+                    settings::demand(document),
+                    settings::objectives(document),
+                    field(
+                        document,
+                        "emission_unit",
+                        Kind::Choice(EmissionUnit::OPTIONS),
+                        "Unit of emission",
+                        "A label for the emission curves; changing it converts nothing.",
+                    ),
+                    group("row", vec![button("Start a blank scenario", blank)]),
+                ],
+            ),
+            group("stack", vec![settings::pricing(document), settings::chance(document)]),
+        ],
+    )
+}
+
+fn saved(app: App) -> AnyView {
+    let document = app.document;
+    let entry = |work: &crate::state::storage::SavedWork| {
+        let (scenario, id) = (work.scenario.clone(), work.id.clone());
+        let open = button("Open", move || document.open(Scenario::clone(&scenario)));
+        let delete = button("Delete", move || {
+            if window().confirm_with_message("Delete this saved scenario?") == Ok(true) {
+                document.discard(&id);
+            }
+        });
+        group("row", vec![open, delete, view! { <span>{work.label()}</span> }.into_any()])
+    };
+    let note = prose(
+        "Each scenario that you edit is kept in this browser as you go, and listed here and in the menu at the top. Export it as TOML to keep it anywhere else.",
+    );
+    card("Saved work", [note].into_iter().chain(document.shelf.read().iter().map(entry)).collect())
+}

@@ -1,0 +1,183 @@
+//! Editing units: their limits and curves, and the sources of renewable plants.
+
+use super::Wanted;
+use super::grid::{Changes, Grid, columns, pager, row_number};
+use crate::state::document::Document;
+use crate::views::field::{Kind, NUMBER, fault_at, fields};
+use crate::views::settings::{SOURCES, plant_prices, sources_present};
+use crate::views::widgets::{button, fold, group, keyed, prose, when};
+use leptos::prelude::*;
+use wattfront::internal::plant::source::rated_mw;
+use wattfront::internal::scenario::{Objective, Scenario, Unit, presets};
+
+/// A new unit has no curves, so that none is made up for the user; the problems list asks for them.
+pub fn add_unit(scenario: &mut Scenario) {
+    let mut unit = Unit::new(format!("G{}", scenario.units.len() + 1), 0.0, 100.0);
+    unit.bus = scenario.units.last().and_then(|last| last.bus);
+    scenario.units.push(unit);
+    if !scenario.network.b.is_empty() {
+        super::network::fit_losses(scenario);
+    }
+}
+
+fn remove_unit(scenario: &mut Scenario, index: usize) {
+    fn remove<T>(items: &mut Vec<T>, index: usize) {
+        items.drain(index.min(items.len())..items.len().min(index + 1));
+    }
+    remove(&mut scenario.units, index);
+    remove(&mut scenario.network.b0, index);
+    remove(&mut scenario.network.b, index);
+    scenario.network.b.iter_mut().for_each(|row| remove(row, index));
+}
+
+pub fn thermal(document: Document, wanted: Wanted) -> AnyView {
+    let grid = move |name: &'static str, specs: &[(&str, Kind, &str)]| {
+        Grid { list: "units", name, columns: columns(specs), row_label: Scenario::unit_name, changes: None }
+            .view(document, wanted)
+    };
+    let limits = keyed(
+        move || document.scenario.read().is_ac(),
+        move |is_ac| {
+            let specs = [
+                ("name", Kind::Text, "Name"),
+                ("in_service", Kind::Flag(true), "In service"),
+                ("min_mw", NUMBER, "Least (MW)"),
+                ("max_mw", NUMBER, "Greatest (MW)"),
+                ("prohibited_mw", Kind::Ranges, "Prohibited zones (MW)"),
+                ("bus", Kind::Count, "Bus"),
+                ("min_mvar", Kind::OptionalNumber, "Least (MVAr)"),
+                ("max_mvar", Kind::OptionalNumber, "Greatest (MVAr)"),
+                ("v_pu", Kind::OptionalNumber, "Set point (p.u.)"),
+            ];
+            let changes = Some(Changes { item: "unit", add: add_unit, remove: remove_unit });
+            Grid {
+                list: "units",
+                name: "units",
+                columns: columns(&specs[..if is_ac { 9 } else { 5 }]),
+                row_label: row_number,
+                changes,
+            }
+            .view(document, wanted)
+        },
+    );
+    let cost = grid(
+        "cost",
+        &[
+            ("cost.constant", NUMBER, "Constant ($/h)"),
+            ("cost.linear", NUMBER, "Linear ($/MWh)"),
+            ("cost.quadratic", NUMBER, "Quadratic ($/MW²h)"),
+            ("cost.valve_amplitude", NUMBER, "Valve amplitude ($/h)"),
+            ("cost.valve_frequency", NUMBER, "Valve frequency (rad/MW)"),
+            ("cost.higher", Kind::List, "Cubic and higher ($/MWⁿh)"),
+            ("cost.points", Kind::Pairs, "Piecewise points (MW $/h)"),
+        ],
+    );
+    let emission = keyed(
+        move || document.scenario.read().emission_unit.name().trim_end_matches("/h"),
+        move |mass| {
+            grid(
+                "emission",
+                &[
+                    ("emission.constant", NUMBER, &format!("Constant ({mass}/h)")),
+                    ("emission.linear", NUMBER, &format!("Linear ({mass}/MWh)")),
+                    ("emission.quadratic", NUMBER, &format!("Quadratic ({mass}/MW²h)")),
+                    ("emission.exp_amplitude", NUMBER, &format!("Exponential amplitude ({mass}/h)")),
+                    ("emission.exp_rate", NUMBER, "Exponential rate (1/MW)"),
+                ],
+            )
+        },
+    );
+    let rest = grid(
+        "reserve and reactive",
+        &[
+            ("reserve.call_per_h", NUMBER, "Reserve call ($/h)"),
+            ("reserve.per_mwh", NUMBER, "Reserve price ($/MWh)"),
+            ("reactive_cost.linear", NUMBER, "Reactive, linear ($/MVArh)"),
+            ("reactive_cost.quadratic", NUMBER, "Reactive, quadratic ($/MVAr²h)"),
+            ("q_mvar", NUMBER, "Fixed output at a load bus (MVAr)"),
+            ("p_mw", Kind::OptionalNumber, "Starting output (MW)"),
+        ],
+    );
+    let unused = move || {
+        document.scenario.with(|scenario| {
+            !scenario.objectives.contains(&Objective::Emission)
+                && scenario.units.iter().all(|unit| unit.is_renewable() || unit.emission.is_some())
+        })
+    };
+    let use_emission = move || {
+        button("Minimise cost and emission", move || {
+            document.edit(|scenario| scenario.objectives = vec![Objective::Cost, Objective::Emission])
+        })
+    };
+    vec![
+        fold("Limits", true, vec![limits, fault_at(document, "units".into())]),
+        fold("Fuel cost", true, vec![prose("constant + linear·P + quadratic·P² + |amplitude·sin(frequency·(least − P))|, with P in MW. Renewable plants need none."), cost]),
+        fold("Emission", true, vec![prose("constant + linear·P + quadratic·P² + amplitude·exp(rate·P), with P in MW."), emission, when(unused, use_emission)]),
+        fold("Reserve offers and reactive power", false, vec![rest]),
+    ]
+    .into_any()
+}
+
+/// Copies the source from the first preset that has one, as figures to start from.
+fn set_source(unit: &mut Unit, source: usize, present: bool) {
+    let example = presets::all()
+        .iter()
+        .flat_map(|preset| &preset.scenario.units)
+        .find(|unit| present && sources_present(unit)[source]);
+    match source {
+        0 => unit.wind = example.and_then(|unit| unit.wind.clone()),
+        1 => unit.solar = example.and_then(|unit| unit.solar.clone()),
+        2 => unit.hydro = example.and_then(|unit| unit.hydro.clone()),
+        _ => unit.beta_pv = example.and_then(|unit| unit.beta_pv.clone()),
+    }
+    if unit.is_renewable() {
+        unit.max_mw = rated_mw(unit);
+    }
+}
+
+pub fn renewable(document: Document, wanted: Wanted) -> AnyView {
+    let plants = Memo::new(move |_| {
+        let scenario = document.scenario.read();
+        let plants = scenario.units.iter().enumerate().filter(|(_, unit)| unit.is_renewable());
+        plants.map(|(index, unit)| (index, scenario.unit_name(index), sources_present(unit))).collect::<Vec<_>>()
+    });
+    let pages = pager("", Signal::derive(move || plants.read().len()), 10, wanted);
+    Effect::new(move || {
+        _ = super::split_place(&wanted.read())
+            .map(|place| pages.first.set(plants.read_untracked().partition_point(|plant| plant.0 < place.1)))
+    });
+    let plant = move |(index, name, present): (usize, String, [bool; 4])| {
+        let mut parts = vec![plant_prices(document, index)];
+        for ((key, kind, specs), _) in SOURCES.iter().zip(present).filter(|source| source.1) {
+            parts.extend([
+                view! { <h3>{*kind}</h3> }.into_any(),
+                fields(document, &format!("units[{}].{key}.", index + 1), specs),
+            ]);
+        }
+        let toggle = |source: usize| {
+            let label =
+                format!("{} {} source", if present[source] { "Remove the" } else { "Add a" }, SOURCES[source].1);
+            button(label, move || {
+                document.edit(|scenario| set_source(&mut scenario.units[index], source, !present[source]))
+            })
+        };
+        parts.push(group("row", (0..SOURCES.len()).map(toggle).collect()));
+        fold(name, true, parts)
+    };
+    let add = |source: usize| {
+        button(format!("Add a {} plant", SOURCES[source].1), move || {
+            document.edit(|scenario| {
+                add_unit(scenario);
+                scenario.units.iter_mut().last().into_iter().for_each(|unit| set_source(unit, source, true));
+            });
+            pages.first.set(usize::MAX);
+        })
+    };
+    vec![
+        prose("A plant's power is the sum of its sources. A new source starts with a preset's figures: replace them with your own. Names, buses and limits are under Units."),
+        group("row", (0..SOURCES.len()).map(add).collect()),
+        keyed(move || plants.read()[pages.rows.get()].to_vec(), move |plants| plants.into_iter().map(plant).collect::<Vec<_>>().into_any()),
+        pages.view(),
+    ]
+    .into_any()
+}

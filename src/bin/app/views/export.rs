@@ -1,0 +1,65 @@
+//! Saving results as files. Each chart has its own buttons for PNG and SVG.
+
+use crate::browser::save_text;
+use crate::state::{App, Subject};
+use crate::workers::Pool;
+use leptos::prelude::*;
+use wattfront::internal::job::{Answer, Export, Finished, Request};
+use wattfront::internal::run::Front;
+use wattfront::internal::scenario::Scenario;
+
+fn save(app: App, subject: &Subject, export: Export) {
+    let (part, extension) = match export {
+        Export::Toml => ("", "toml"),
+        Export::FrontCsv(_) => ("front", "csv"),
+        Export::DispatchCsv(_) => ("dispatch", "csv"),
+        Export::ResultJson(_) => ("result", "json"),
+        Export::Case(_) => ("", "m"),
+    };
+    // MATLAB finds a function by its file's name.
+    let title = if extension == "m" { "wattfrontcase".into() } else { format!("{} {part}", subject.scenario.name) };
+    Pool::Errands.submit(Request::Export(subject.packed(), export), move |outcome| match outcome {
+        Ok(Answer::Text(text)) => save_text(&title, extension, &text),
+        Ok(_) => {}
+        Err(error) => app.notices.warn(format!("The file could not be made: {error}")),
+    });
+}
+
+pub fn save_scenario(app: App) {
+    save(app, &Subject::new(Scenario::clone(&app.document.now())), Export::Toml);
+}
+
+pub fn menu(app: App) -> AnyView {
+    let item = |label: &'static str, enabled: Signal<bool>, action: Callback<()>| {
+        view! { <button type="button" popovertarget="export" disabled=move || !enabled.get() on:click=move |_| action.run(())>{label}</button> }
+    };
+    let (run, inspected) = (app.run, app.selection.inspected);
+    let of_run = move |export: fn(Finished) -> Export| {
+        Callback::new(move |()| {
+            let finished = Finished {
+                front: Front::clone(&run.shown.get_untracked()),
+                seconds: run.seconds.get_untracked(),
+                optimal: run.optimal.get_untracked(),
+            };
+            save(app, &run.subject.get_untracked(), export(finished));
+        })
+    };
+    let of_point = move |export: fn(_) -> Export| {
+        Callback::new(move |()| {
+            inspected.get_untracked().iter().for_each(|point| save(app, &point.subject, export(point.dispatch.clone())))
+        })
+    };
+    let (has_front, has_point) =
+        (Signal::derive(move || !run.shown.read().objectives.is_empty()), Signal::from(app.selection.is_current));
+    view! {
+        <button type="button" popovertarget="export">"Export"</button>
+        <div id="export" popover="auto" class="menu">
+            {item("Front as CSV", has_front, of_run(|finished| Export::FrontCsv(finished.front)))}
+            {item("Selected dispatch as CSV", has_point, of_point(Export::DispatchCsv))}
+            {item("Whole result as JSON", has_front, of_run(Export::ResultJson))}
+            {item("Scenario as TOML", Signal::stored(true), Callback::new(move |()| save_scenario(app)))}
+            {item("Operating point as a MATPOWER case", Signal::derive(move || has_point.get() && run.subject.read().scenario.is_ac()), of_point(Export::Case))}
+        </div>
+    }
+    .into_any()
+}

@@ -1,0 +1,188 @@
+//! Inputs bound to a scenario field by its path.
+
+use super::widgets::{group, hint, tick_box};
+use crate::state::document::Document;
+use leptos::prelude::*;
+use serde_json::Value;
+use wattfront::internal::formats::numbers::{parse, parse_count, parse_ranges};
+use wattfront::internal::scenario::path;
+
+#[derive(Clone, Copy)]
+pub enum Kind {
+    /// With the value that it has when the scenario leaves it out.
+    Number(f64),
+    /// May be left empty.
+    OptionalNumber,
+    Count,
+    Text,
+    /// With its default.
+    Flag(bool),
+    /// Names and labels; the first is the default.
+    Choice(&'static [(&'static str, &'static str)]),
+    /// Numbers separated by semicolons.
+    List,
+    /// Such as `30-40; 55-65`.
+    Ranges,
+    /// Such as `20 300; 90 1020`.
+    Pairs,
+}
+
+pub const NUMBER: Kind = Kind::Number(0.0);
+
+impl Kind {
+    fn write(self, value: &Value) -> String {
+        let number = |value: &Value| {
+            value.as_f64().map(|number| {
+                if number == 0.0 || number.abs() >= 1e-5 { number.to_string() } else { format!("{number:e}") }
+            })
+        };
+        let entry = |entry: &Value| match entry.as_array() {
+            Some(pair) => pair.iter().filter_map(number).collect::<Vec<_>>().join(if matches!(self, Self::Ranges) {
+                "-"
+            } else {
+                " "
+            }),
+            None => number(entry).unwrap_or_default(),
+        };
+        match value {
+            Value::String(text) => text.clone(),
+            Value::Array(entries) => entries.iter().map(entry).collect::<Vec<_>>().join("; "),
+            other => entry(other),
+        }
+    }
+
+    fn read(self, text: &str) -> Result<Value, String> {
+        let numbers = || {
+            text.split(|character: char| character == ';' || character.is_whitespace())
+                .filter(|part| !part.is_empty())
+                .map(|part| parse(part.trim_end_matches(',')))
+        };
+        let pairs =
+            |numbers: Vec<f64>| numbers.len().is_multiple_of(2).then(|| numbers.chunks(2).map(Value::from).collect());
+        let (value, wanted) = match self {
+            Self::Text | Self::Choice(_) | Self::Flag(_) => return Ok(text.into()),
+            Self::OptionalNumber if text.trim().is_empty() => return Ok(Value::Null),
+            Self::Number(_) | Self::OptionalNumber => (parse(text).map(path::number), "a number"),
+            Self::Count => (parse_count(text).map(Value::from), "a whole number, from 0 to 4,294,967,295"),
+            Self::List => (numbers().collect::<Option<Vec<f64>>>().map(Value::from), "numbers separated by semicolons"),
+            Self::Ranges => {
+                (parse_ranges(text).and_then(|ranges| pairs(ranges.concat())), "ranges such as 30-40; 55-65")
+            }
+            Self::Pairs => (numbers().collect::<Option<Vec<f64>>>().and_then(pairs), "pairs such as 20 300; 90 1020"),
+        };
+        value.ok_or_else(|| format!("enter {wanted}"))
+    }
+}
+
+pub fn id_of(path: &str) -> String {
+    format!("field-{path}")
+}
+
+/// The input alone, with its fault beneath. `name` labels it where no label stands beside it.
+pub fn input(document: Document, field: String, kind: Kind, name: Option<String>) -> AnyView {
+    let (id, field) = (id_of(&field), StoredValue::new(field));
+    let stored = move || field.with_value(|field| path::get(&document.json.read(), field).cloned());
+    let parent_exists = move || {
+        field.with_value(|field| {
+            field.rsplit_once('.').is_none_or(|(parent, _)| path::get(&document.json.read(), parent).is_some())
+        })
+    };
+    let text = Memo::new(move |_| match (document.drafts.read().get(&*field.read_value()), stored(), kind) {
+        (Some(draft), ..) => draft.text.clone(),
+        (_, Some(value), _) => kind.write(&value),
+        // A unit without a curve shows empty cells, not zeros that it does not have.
+        (_, None, Kind::Number(default)) if parent_exists() || !field.read_value().starts_with("units") => {
+            default.to_string()
+        }
+        (_, None, Kind::Choice(options)) => options[0].0.into(),
+        _ => String::new(),
+    });
+    let fault = Memo::new(move |_| {
+        // A missing curve is reported at its first term.
+        let is_mine =
+            |place: &str| field.with_value(|field| field == place || field.strip_suffix(".constant") == Some(place));
+        document.faults.read().iter().find(|fault| is_mine(&fault.0)).map(|fault| fault.1.clone())
+    });
+    let enter = move |event: web_sys::Event| {
+        let typed = event_target_value(&event);
+        let (field, optional_curve) = (field.get_value(), !untrack(parent_exists) && typed.trim().is_empty());
+        document.enter(&field, typed.clone(), if optional_curve { Ok(Value::Null) } else { kind.read(&typed) });
+    };
+    let fault_id = format!("{id}-fault");
+    let (invalid, described_by) = (move || fault.read().is_some().to_string(), fault_id.clone());
+    let control = match kind {
+        Kind::Flag(default) => {
+            let ticked = move || stored().and_then(|value| value.as_bool()).unwrap_or(default);
+            let tick = move |event: web_sys::Event| {
+                document.enter(&field.get_value(), String::new(), Ok(event_target_checked(&event).into()))
+            };
+            view! { <input id=id type="checkbox" aria-label=name aria-describedby=described_by prop:checked=ticked on:change=tick /> }.into_any()
+        }
+        Kind::Choice(options) => {
+            let option = |&(value, label): &(&'static str, &'static str)| view! { <option value=value prop:selected=move || *text.read() == value>{label}</option> };
+            view! { <select id=id aria-label=name aria-invalid=invalid aria-describedby=described_by on:change=enter>{options.iter().map(option).collect_view()}</select> }.into_any()
+        }
+        _ => {
+            let is_number = matches!(kind, Kind::Number(_) | Kind::OptionalNumber | Kind::Count);
+            view! { <input id=id type="text" class:number=is_number autocomplete="off" spellcheck="false" aria-label=name aria-invalid=invalid aria-describedby=described_by prop:value=text on:change=enter /> }.into_any()
+        }
+    };
+    view! { {control}<span id=fault_id class="fault">{move || fault.get().unwrap_or_default()}</span> }.into_any()
+}
+
+/// The input with its label and explanation.
+pub fn field(document: Document, path: &str, kind: Kind, label: &str, help: &str) -> AnyView {
+    view! {
+        <div class="field" class:flag=matches!(kind, Kind::Flag(_))>
+            <span><label for=id_of(path)>{label.to_owned()}</label>{hint(label, help)}</span>
+            {input(document, path.into(), kind, None)}
+        </div>
+    }
+    .into_any()
+}
+
+/// A key, a kind, a label and an explanation.
+pub type Spec = (&'static str, Kind, &'static str, &'static str);
+
+pub fn fields(document: Document, prefix: &str, specs: &[Spec]) -> AnyView {
+    group(
+        "fields",
+        specs
+            .iter()
+            .map(|&(key, kind, label, help)| field(document, &format!("{prefix}{key}"), kind, label, help))
+            .collect(),
+    )
+}
+
+/// A tick box for each option of a list of names, which is kept in the options' order.
+pub fn several(
+    document: Document,
+    field: &'static str,
+    legend: &'static str,
+    options: &'static [(&'static str, &'static str)],
+    chosen: Signal<Vec<&'static str>>,
+) -> AnyView {
+    let option = |&(name, label): &(&'static str, &'static str)| {
+        let set = move |ticked: bool| {
+            let names = options
+                .iter()
+                .map(|option| option.0)
+                .filter(|&other| if other == name { ticked } else { chosen.read_untracked().contains(&other) });
+            document.enter(field, String::new(), Ok(names.collect()));
+        };
+        tick_box(label, Signal::derive(move || chosen.read().contains(&name)), Callback::new(set))
+    };
+    view! {
+        <fieldset id=id_of(field) tabindex="-1">
+            <legend>{legend}</legend>
+            <div class="row">{options.iter().map(option).collect_view()}</div>
+            {fault_at(document, field.into())}
+        </fieldset>
+    }
+    .into_any()
+}
+
+/// The fault of something that has no input of its own.
+pub fn fault_at(document: Document, place: String) -> AnyView {
+    view! { <span class="fault">{move || document.faults.read().iter().find(|fault| fault.0 == place).map(|fault| fault.1.clone()).unwrap_or_default()}</span> }.into_any()
+}

@@ -1,0 +1,187 @@
+//! The chart of the front, in one pair of objectives.
+
+use crate::chart::{Chart, Figure, Ink, Mark, Picker, Shape};
+use crate::state::App;
+use crate::state::selection::Choice;
+use leptos::prelude::*;
+use wattfront::internal::analysis::Scaling;
+use wattfront::internal::analysis::choose::least;
+use wattfront::internal::analysis::indicators::distance;
+use wattfront::internal::published::PublishedRow;
+use wattfront::internal::scenario::{Objective, Scenario};
+use wattfront::internal::search::Objectives;
+
+/// Positions among the scenario's objectives. A lone objective is paired with itself.
+pub type Pair = [usize; 2];
+
+pub fn pairs(scenario: &Scenario) -> Vec<Pair> {
+    match scenario.objectives.len() {
+        0 | 1 => vec![[0, 0]],
+        2 => vec![[0, 1]],
+        _ => vec![[0, 1], [0, 2], [1, 2]],
+    }
+}
+
+pub fn project(points: &[Objectives], pair: Pair) -> Vec<[f64; 2]> {
+    points.iter().map(|point| pair.map(|index| point[index])).collect()
+}
+
+fn objectives_of(scenario: &Scenario, pair: Pair) -> [Objective; 2] {
+    pair.map(|index| scenario.objectives.get(index).copied().unwrap_or_default())
+}
+
+pub fn axes(scenario: &Scenario, pair: Pair) -> Chart {
+    let [x, y] = objectives_of(scenario, pair).map(|objective| scenario.heading(objective));
+    Chart::new(x, y)
+}
+
+pub fn title(scenario: &Scenario, pair: Pair) -> String {
+    let [x, y] = objectives_of(scenario, pair);
+    if x == y { format!("Least {}", x.name()) } else { format!("{} against {}", y.label(), x.name()) }
+}
+
+/// A dense front of two objectives as a line that breaks at its gaps; of three, as fine dots.
+pub fn add_reference(chart: &mut Chart, label: &str, points: &[Objectives], pair: Pair, objectives: usize) {
+    const GAP_STEPS: f64 = 3.0;
+    if objectives != 2 || points.len() < 3 {
+        chart.add(label, Ink::Muted, Mark::Dots(1.3), project(points, pair));
+        return;
+    }
+    let scaled = Scaling::spanning(points.iter().copied()).apply_all(points);
+    let steps: Vec<f64> = scaled.windows(2).map(|pair| distance(&pair[0], &pair[1])).collect();
+    let longest = (GAP_STEPS * steps.iter().sum::<f64>() / steps.len() as f64).max(0.02);
+    let with_break =
+        |(point, step): ([f64; 2], f64)| [point].into_iter().chain((step > longest).then_some([f64::NAN; 2]));
+    chart.add(
+        label,
+        Ink::Muted,
+        Mark::Line,
+        project(points, pair).into_iter().zip(steps.into_iter().chain([0.0])).flat_map(with_break).collect(),
+    );
+}
+
+pub fn printed_rows(app: App) -> Vec<PublishedRow> {
+    let rows = app
+        .selection
+        .published
+        .get()
+        .filter(|_| app.selection.shows_printed.get())
+        .and_then(Result::ok)
+        .unwrap_or_default();
+    let scenario = app.run.subject.get().scenario;
+    let same_source = |a: &PublishedRow, b: &PublishedRow| (&a.preset, a.demand_mw) == (&b.preset, b.demand_mw);
+    rows.chunk_by(same_source).filter(|rows| rows[0].belongs_to(&scenario)).flatten().cloned().collect()
+}
+
+pub fn figure(app: App, pair: Pair, log: RwSignal<bool>) -> AnyView {
+    let run = app.run;
+    if pair[0] == pair[1] {
+        return Figure::of(app, "Progress of the search", move || progress(app)).view();
+    }
+    let printed = Memo::new(move |_| printed_rows(app));
+    let picker = Picker {
+        points: Signal::derive(move || project(&run.shown.read().objectives, pair)),
+        chosen: app.selection.index.into(),
+        choose: Callback::new(move |index| {
+            app.selection.choice.set(Choice::at(index, run.shown.read_untracked().objectives.len()))
+        }),
+    };
+    let chart = move || {
+        let mut chart = build(app, pair, &printed.read());
+        chart.y.log = log.get();
+        chart
+    };
+    let named = move || title(&run.subject.read().scenario, pair);
+    crate::views::widgets::keyed(named, move |title| Figure::of(app, title, chart).picking(picker).view())
+}
+
+/// With one objective there is no front to draw.
+fn progress(app: App) -> Chart {
+    let mut chart = axes(&app.run.subject.read().scenario, [0, 0]);
+    chart.x.label = "Evaluations".into();
+    let best = app
+        .run
+        .frames
+        .read()
+        .iter()
+        .filter_map(|front| Some([front.evaluations.into(), front.feasible_objectives().first()?[0]]))
+        .collect::<Vec<_>>();
+    let known = app
+        .run
+        .best_known
+        .get()
+        .map(|best| project(best.finished.front.feasible_objectives(), [0, 0]))
+        .unwrap_or_default();
+    chart
+        .add("Best known", Ink::Muted, Mark::LevelRule, known)
+        .add("Best so far", Ink::Blue, Mark::Line, best.clone())
+        .add("", Ink::Blue, Mark::Dots(3.0), best);
+    chart
+}
+
+pub fn build(app: App, pair: Pair, printed: &[PublishedRow]) -> Chart {
+    let (run, selection) = (app.run, app.selection);
+    let (scenario, front) = (run.subject.get().scenario, run.shown.get());
+    let (mut chart, shown) = (axes(&scenario, pair), objectives_of(&scenario, pair));
+    let refined = scenario.search.algorithm == wattfront::internal::search::Algorithm::Refined;
+    if let Some(best) = run.best_known.get().filter(|_| !refined) {
+        let label = match (&scenario.uncertainty.chance, best.finished.optimal) {
+            (Some(_), _) => "Deterministic front",
+            (None, true) => "Optimal front",
+            (None, false) => "Best-known front",
+        };
+        add_reference(&mut chart, label, best.finished.front.feasible_objectives(), pair, scenario.objectives.len());
+    }
+    let pins = run.pins.read();
+    let comparable = pins
+        .iter()
+        .enumerate()
+        .filter(|(_, pin)| pin.objectives == scenario.objectives && pin.emission_unit == scenario.emission_unit.name());
+    for (index, pin) in comparable {
+        chart.add(
+            &pin.label,
+            [Ink::Purple, Ink::Green, Ink::Orange, Ink::Sky][index % 4],
+            Mark::Dots(1.8),
+            project(&pin.front, pair),
+        );
+    }
+
+    let points = project(&front.objectives, pair);
+    if front.feasible {
+        chart.add(scenario.search.algorithm.label(), Ink::Blue, Mark::Dots(2.4), points.clone());
+        for (index, &objective) in scenario.objectives.iter().enumerate() {
+            let (ink, shape) =
+                [(Ink::Orange, Shape::Square), (Ink::Green, Shape::Triangle), (Ink::Purple, Shape::Wedge)]
+                    [objective as usize];
+            chart.add(
+                objective.best(),
+                ink,
+                Mark::Marker(shape),
+                least(&front.objectives, |point| point[index]).map(|at| points[at]).into_iter().collect(),
+            );
+        }
+        chart.add(
+            "Compromise",
+            Ink::Red,
+            Mark::Marker(Shape::Diamond),
+            points.get(front.compromise()).copied().into_iter().collect(),
+        );
+    } else {
+        chart.add("Least violating, not feasible", Ink::Red, Mark::Marker(Shape::Cross), points.clone());
+    }
+    let as_printed = |row: &PublishedRow| Some([row.printed[shown[0] as usize]?, row.printed[shown[1] as usize]?]);
+    chart.add(
+        "As printed in the papers",
+        Ink::Text,
+        Mark::Marker(Shape::Cross),
+        printed.iter().filter_map(as_printed).collect(),
+    );
+    chart.focus = selection.index.get().and_then(|index| points.get(index).copied());
+    chart.add("Selected", Ink::Text, Mark::Marker(Shape::Ring), chart.focus.into_iter().collect());
+    if let Some(point) = selection.experiment.get() {
+        let (label, ink) =
+            if point.feasible { ("Your dispatch", Ink::Purple) } else { ("Your dispatch, not feasible", Ink::Red) };
+        chart.add(label, ink, Mark::Marker(Shape::Plus), vec![shown.map(|objective| point.total(objective))]);
+    }
+    chart
+}

@@ -1,0 +1,133 @@
+//! The selected dispatch at a glance.
+
+use crate::state::App;
+use crate::state::selection::{Choice, Inspected};
+use crate::views::widgets::{bullets, fact, keyed, live, prose, sentence};
+use leptos::prelude::*;
+use std::sync::Arc;
+use wattfront::internal::formats::numbers::{fixed, percent, significant};
+use wattfront::internal::scenario::{Objective, Scenario};
+
+const LISTED_UNITS: usize = 8;
+const LISTED_VIOLATIONS: usize = 8;
+
+pub type Shown = Memo<Option<Arc<Inspected>>>;
+
+pub fn amount(scenario: &Scenario, objective: Objective, value: f64) -> String {
+    let number = if objective == Objective::Emission { significant(value, 4) } else { fixed(value, 2) };
+    if value.is_finite() { format!("{number} {}", scenario.unit_of(objective)) } else { "no data".into() }
+}
+
+pub fn view(app: App) -> AnyView {
+    let selection = app.selection;
+    let title = move || match selection.choice.get() {
+        _ if selection.index.get().is_some() && !app.run.shown.read().feasible => "Least-violating dispatch",
+        Choice::Compromise => "Best compromise",
+        Choice::Least(objective) if app.run.subject.read().scenario.objectives.contains(&objective) => objective.best(),
+        _ => "Selected dispatch",
+    };
+    view! {
+        <h2>{title}</h2>
+        <div class:stale=move || !selection.is_current.get()>
+            {totals(selection.inspected)}
+            {live(move || selection.failure.get().map(|failure| prose(sentence(&failure))).into_any())}
+            {live(move || selection.inspected.get().map(|shown| outputs(&shown)).into_any())}
+        </div>
+    }
+    .into_any()
+}
+
+/// The headline figures, and any broken limits.
+pub fn totals(shown: Shown) -> AnyView {
+    let figure = move |read: fn(&Inspected) -> Option<String>| {
+        Signal::derive(move || shown.read().as_deref().and_then(read).unwrap_or_else(|| "–".into()))
+    };
+    fn total(shown: &Inspected, objective: Objective) -> Option<String> {
+        Some(amount(&shown.subject.scenario, objective, shown.explanation.point.total(objective)))
+    }
+    let kind = move || {
+        shown.read().as_ref().map(|shown| (shown.explanation.point.chance.is_some(), shown.subject.scenario.is_ac()))
+    };
+    let facts = keyed(kind, move |kind| {
+        let last = match kind {
+            Some((true, _)) => fact(
+                "Reliability",
+                "The share of samples in which the slack unit stays within its limits. Cost, emission and loss here are the mean plus k deviations.",
+                figure(|shown| Some(percent(shown.explanation.point.chance.as_ref()?.reliability))),
+            ),
+            Some((_, false)) => fact(
+                "Generation",
+                "All the units' output: the demand plus the loss.",
+                figure(|shown| Some(format!("{} MW", fixed(shown.explanation.point.p_mw.iter().sum(), 2)))),
+            ),
+            _ => fact(
+                "Voltage deviation",
+                "How far the load buses' voltages are from 1 p.u., summed. One p.u. is a bus's nominal voltage.",
+                figure(|shown| Some(format!("{} p.u.", fixed(shown.explanation.point.voltage_deviation_pu?, 3)))),
+            ),
+        };
+        view! {
+            <dl class="facts">
+                {fact("Cost", "Fuel, plus what renewable plants are paid and the expected cost of their missing the schedule.", figure(|shown| total(shown, Objective::Cost)))}
+                {fact("Emission", "What the thermal units emit each hour.", figure(|shown| total(shown, Objective::Emission)))}
+                {fact("Loss", "Power lost as heat in the network.", figure(|shown| total(shown, Objective::Loss)))}
+                {last}
+            </dl>
+        }
+        .into_any()
+    });
+    let broken = move || {
+        let violations = shown
+            .read()
+            .as_ref()
+            .map(|shown| shown.explanation.point.violations.clone())
+            .filter(|all| !all.is_empty())?;
+        let more = (violations.len() > LISTED_VIOLATIONS)
+            .then(|| format!("and {} more", violations.len() - LISTED_VIOLATIONS));
+        Some(
+            view! { <div class="notice error"><strong>"Not feasible"</strong>{bullets(violations.into_iter().take(LISTED_VIOLATIONS).chain(more).collect())}</div> },
+        )
+    };
+    vec![facts, broken.into_any()].into_any()
+}
+
+/// The class that gives a unit its colour.
+pub fn kind_class(scenario: &Scenario, unit: usize) -> &'static str {
+    let kind = scenario.units[unit].kind();
+    ["wind", "hydro", "solar"].into_iter().find(|source| kind.contains(source)).unwrap_or("thermal")
+}
+
+fn outputs(shown: &Inspected) -> AnyView {
+    let (scenario, p_mw) = (&shown.subject.scenario, &shown.explanation.point.p_mw);
+    let mut units: Vec<usize> = (0..p_mw.len()).collect();
+    if units.len() > LISTED_UNITS {
+        units.sort_by(|&a, &b| scenario.units[b].max_mw.total_cmp(&scenario.units[a].max_mw));
+        units.truncate(LISTED_UNITS);
+    }
+    let widest_mw = units.iter().fold(1e-9, |widest, &unit| scenario.units[unit].max_mw.max(widest));
+    let share = |value_mw: f64| format!("{:.1}%", (100.0 * value_mw / widest_mw).clamp(0.0, 100.0));
+    let row = |unit: usize| {
+        let zone = |&[low, high]: &[f64; 2]| view! { <span class="zone" style:left=share(low) style:width=share(high - low)></span> };
+        view! {
+            <li>
+                <span class="name">{scenario.unit_name(unit)}</span>
+                <span class="bar" aria-hidden="true">
+                    <span class="range" style:width=share(scenario.units[unit].max_mw)></span>
+                    <span class=format!("fill {}", kind_class(scenario, unit)) style:width=share(p_mw[unit])></span>
+                    {scenario.units[unit].prohibited_mw.iter().map(zone).collect_view()}
+                </span>
+                <span class="number">{format!("{} MW", fixed(p_mw[unit], 1))}</span>
+            </li>
+        }
+    };
+    let zoned = units.iter().any(|&unit| !scenario.units[unit].prohibited_mw.is_empty());
+    let which = if p_mw.len() > LISTED_UNITS {
+        format!("The {LISTED_UNITS} largest of {} units", p_mw.len())
+    } else {
+        "Outputs".into()
+    };
+    let note =
+        format!("{which} against their ratings{}.", if zoned { "; hatching marks prohibited zones" } else { "" });
+    view! { <ul class="outputs">{units.into_iter().map(row).collect_view()}</ul><p class="source">{note}</p> }
+        .into_any()
+}

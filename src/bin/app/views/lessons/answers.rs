@@ -1,0 +1,227 @@
+//! The lessons' answers. Every figure in them comes from the live run.
+
+use crate::state::App;
+use crate::state::selection::Inspected;
+use leptos::prelude::*;
+use std::sync::Arc;
+use wattfront::internal::analysis::choose::least;
+use wattfront::internal::analysis::statistics::Summary;
+use wattfront::internal::formats::numbers::{fixed, percent, readable, significant};
+use wattfront::internal::published::PublishedRow;
+use wattfront::internal::run::Front;
+use wattfront::internal::search::Objectives;
+
+fn front(app: App) -> Option<Arc<Front>> {
+    Some(app.run.newest()).filter(|front| app.run.is_settled() && front.feasible)
+}
+
+fn selected(app: App) -> Option<Arc<Inspected>> {
+    app.selection.inspected.get().filter(|_| app.run.is_settled() && app.selection.is_current.get())
+}
+
+/// The cheapest point and the cleanest.
+fn ends(front: &Front) -> Option<[Objectives; 2]> {
+    Some([*front.feasible_objectives().first()?, *front.objectives.last()?])
+}
+
+/// Each value of the finished sweep, with its front's ends.
+fn swept(app: App) -> Option<Vec<(f64, [Objectives; 2])>> {
+    let results =
+        app.sweep.results.get().filter(|results| {
+            !app.sweep.tally.read().running && results.subject.scenario == app.document.scenario.get()
+        })?;
+    Some(results.finished().into_iter().filter_map(|(value, front)| Some((value, ends(&front.ok()?)?))).collect())
+}
+
+pub fn trade_off(app: App) -> Option<String> {
+    let front = front(app)?;
+    let ([cheapest, cleanest], middle) = (ends(&front)?, front.objectives[front.compromise()]);
+    let change = |to: Objectives| {
+        format!("{} of the emission for {} $/h more", percent(1.0 - to[1] / cheapest[1]), fixed(to[0] - cheapest[0], 0))
+    };
+    Some(format!(
+        "Moving from the cheapest dispatch to the compromise removes {}. Going on to the cleanest removes {}. The first tonnes are cheap because Thermal 1's emission climbs steeply near its full output.",
+        change(middle),
+        change(cleanest)
+    ))
+}
+
+pub fn gaps(app: App) -> Option<String> {
+    let front = front(app)?;
+    // Thermal 2's output is the first decision.
+    let steps: Vec<usize> = (1..front.decisions.len()).collect();
+    let after = steps[least(&steps, |&point| {
+        if point < steps.len() / 2 {
+            -(front.decisions[point][0] - front.decisions[point - 1][0]).abs()
+        } else {
+            f64::NAN
+        }
+    })?];
+    Some(format!(
+        "Between points {after} and {}, at about {} $/h, Thermal 2 jumps from {} to {} MW. It may not run in between, where its shaft would vibrate. The front is made of one smooth arc for each side of such a zone, and it kinks or breaks where one arc takes over from the next.",
+        after + 1,
+        fixed(front.objectives[after][0], 0),
+        fixed(front.decisions[after - 1][0], 1),
+        fixed(front.decisions[after][0], 1)
+    ))
+}
+
+pub fn wind_schedule(app: App) -> Option<String> {
+    let shown = selected(app)?;
+    let (index, unit) = shown.subject.scenario.units.iter().enumerate().find(|(_, unit)| unit.wind.is_some())?;
+    let (wind, schedule_mw, cost) =
+        (unit.wind.as_ref()?, shown.explanation.point.p_mw[index], shown.explanation.units[index].renewable);
+    let short = wattfront::internal::plant::source::Source::power_cdf(wind, schedule_mw);
+    let mean_mw = schedule_mw - cost.reserve / unit.shortfall_per_mwh + cost.penalty / unit.surplus_per_mwh;
+    let marginal = wind.direct_per_mwh + unit.shortfall_per_mwh * short - unit.surplus_per_mwh * (1.0 - short);
+    Some(format!(
+        "Wind is scheduled at {} MW, though its mean is {} MW. One more scheduled MW costs {} $/h directly, plus {} for reserve {} of the time, less {} of penalty the rest of the time: {} $/h in all. The schedule rises until that matches what the MW would cost from elsewhere. The mean plays no part.",
+        fixed(schedule_mw, 1),
+        fixed(mean_mw, 1),
+        wind.direct_per_mwh,
+        unit.shortfall_per_mwh,
+        percent(short),
+        unit.surplus_per_mwh,
+        fixed(marginal, 2)
+    ))
+}
+
+pub fn binding(app: App) -> Option<String> {
+    let point = &selected(app)?.explanation.point;
+    Some(format!(
+        "These limits bind: {}. Higher voltages carry the same power with less current, so the dispatch raises them until a bus reaches its ceiling. The loss is still {} MW.",
+        point.binding.join("; "),
+        fixed(point.loss_mw, 2)
+    ))
+}
+
+pub fn printed_lead(app: App) -> Option<String> {
+    let best = ends(&app.run.best_known.get().filter(|_| app.run.is_settled())?.finished.front)?[0][0];
+    let rows = app.selection.published.get()?.ok()?;
+    let cheapest = |table: &str| -> Option<&PublishedRow> {
+        rows.iter().find(|row| row.preset == "wind-solar-hydro" && row.table == table)
+    };
+    let (earlier, later) = (cheapest("Table 7")?, cheapest("Table 10")?);
+    Some(format!(
+        "No. The papers print {} and {} $/h, but the best-known least cost is {} $/h. Priced exactly, their two dispatches cost {} and {} $/h. The printed figures came from random samples, which happened to price solar power low.",
+        fixed(earlier.printed[0]?, 3),
+        fixed(later.printed[0]?, 3),
+        fixed(best, 3),
+        fixed(earlier.recomputed[0], 3),
+        fixed(later.recomputed[0], 3)
+    ))
+}
+
+pub fn sampling_noise(app: App) -> Option<String> {
+    let costs = Summary::of(&swept(app)?.iter().map(|case| case.1[0][0]).collect::<Vec<_>>())?;
+    Some(format!(
+        "The least cost runs from {} to {} $/h, with a standard deviation of {} $/h, and the method never changed. A lead of 0.19 $/h between two papers that drew their own samples says nothing about their algorithms.",
+        fixed(costs.minimum, 2),
+        fixed(costs.maximum, 2),
+        fixed(costs.deviation, 2)
+    ))
+}
+
+pub fn ranking(app: App) -> Option<String> {
+    let (_, report) = app.study.report.get().filter(|report| report.0.scenario == app.document.scenario.get())?;
+    let line = |pair: &wattfront::internal::study::Comparison| {
+        format!(
+            "{} wins {} and loses {} against {} (sign test, p = {}). {}",
+            pair.first.label(),
+            pair.wins,
+            pair.losses,
+            pair.second.label(),
+            significant(pair.sign_p, 2),
+            pair.verdict()
+        )
+    };
+    let worst = report.algorithms.iter().flat_map(|own| &own.hypervolumes).fold(1.0, |worst, &share| share.min(worst));
+    let lines: Vec<String> = report.comparisons.iter().map(line).collect();
+    Some(format!(
+        "{} Yet even the worst run has {} of the best-known hypervolume: a lead can be real and still not matter.",
+        lines.join(" "),
+        percent(worst)
+    ))
+}
+
+pub fn losses(app: App) -> Option<String> {
+    let shown = selected(app)?;
+    let (point, demand_mw) = (&shown.explanation.point, shown.subject.scenario.total_demand_mw());
+    Some(format!(
+        "At the selected point they give {} MW for a demand of {} MW: {} MW is lost in the lines. Loss grows with the square of each output, so leaning on the one large, cheap unit loses most. Every candidate is repaired until it balances, which is why all are feasible.",
+        fixed(point.p_mw.iter().sum(), 2),
+        readable(demand_mw),
+        fixed(point.loss_mw, 2)
+    ))
+}
+
+pub fn room_by_demand(app: App) -> Option<String> {
+    let cuts: Vec<String> = swept(app)?
+        .iter()
+        .map(|(demand_mw, [cheapest, cleanest])| {
+            format!("{} at {} MW", percent(1.0 - cleanest[1] / cheapest[1]), readable(*demand_mw))
+        })
+        .collect();
+    Some(format!(
+        "The share of emission that redispatch can remove is {}. At low demand most units sit at their minimum, and at high demand at their maximum; the choice is widest in between.",
+        cuts.join(", ")
+    ))
+}
+
+pub fn reserve_needed(app: App) -> Option<String> {
+    let shown = selected(app)?;
+    let reserve = shown.explanation.point.reserve.as_ref()?;
+    let at = |probability: f64| {
+        reserve.percentiles.iter().find(|at| at.probability == probability).map(|at| fixed(at.reserve_mw, 1))
+    };
+    Some(format!(
+        "No reserve is needed {} of the time. To be covered 95 % of the time takes {} MW, and 99 % of the time {} MW. The plants are independent, so their shortfalls partly cancel, but a wind farm swings far more than a PV plant of the same rating.",
+        percent(reserve.no_reserve_probability),
+        at(0.95)?,
+        at(0.99)?
+    ))
+}
+
+pub fn reserve_cost(app: App) -> Option<String> {
+    let point = &selected(app)?.explanation.point;
+    let reserve = point.reserve.as_ref()?;
+    Some(format!(
+        "The front shows {} $/h, but that is the least you can pay: the upright part is the {} of the time with no shortfall. Each sideways step is the fee for calling one more unit. The mean is {} $/h, and one hour in a hundred costs over {} $/h.",
+        fixed(point.cost?, 0),
+        percent(reserve.no_reserve_probability),
+        fixed(reserve.mean_total_cost, 0),
+        fixed(reserve.percentiles.last()?.total_cost, 0)
+    ))
+}
+
+pub fn stochastic_shift(app: App) -> Option<String> {
+    let (shown, certain) = (selected(app)?, ends(&app.run.best_known.get()?.finished.front)?[0][0]);
+    let chance = shown.explanation.point.chance.as_ref()?;
+    Some(format!(
+        "Up and to the right. The deterministic least cost is {} $/h. The selected dispatch has a mean cost of {} $/h and a deviation of {} $/h, and the front plots their sum. The slack unit is scheduled at {} MW, to leave it room both ways.",
+        fixed(certain, 1),
+        fixed(chance.mean_cost, 1),
+        fixed(chance.cost_deviation, 1),
+        fixed(shown.explanation.point.p_mw[0], 1)
+    ))
+}
+
+pub fn fresh_samples(app: App) -> Option<String> {
+    let shown = selected(app)?;
+    let (own, fresh) = (shown.explanation.point.chance.as_ref()?, &shown.explanation.fresh.as_ref()?.summary);
+    Some(format!(
+        "This dispatch is reliable in {} of its own samples and in {} of fresh ones, against the {} required. A search pushes right up to the last sample that it is allowed to fail, so where the requirement binds, its own figure tends to flatter it.",
+        percent(own.reliability),
+        percent(fresh.reliability),
+        percent(own.required_reliability)
+    ))
+}
+
+pub fn cost_of_uncertainty(app: App) -> Option<String> {
+    let costs: Vec<String> =
+        swept(app)?.iter().map(|(cv, ends)| format!("{} $/h at CV {}", fixed(ends[0][0], 1), readable(*cv))).collect();
+    Some(format!(
+        "The least mean-plus-deviation cost is {}. At CV 0 it is the deterministic problem. Most of the rise is the deviation itself; the rest is the price of keeping the slack unit clear of its limits.",
+        costs.join(", ")
+    ))
+}

@@ -1,0 +1,200 @@
+//! What each lesson asks, and how it sets up the page.
+
+use super::{Lesson, Step, answers};
+use crate::state::address::{Panel, View};
+use crate::state::selection::Choice;
+use wattfront::internal::scenario::{Objective, Pricing, Scenario, StudyBudget, Sweep};
+use wattfront::internal::search::Algorithm;
+
+const CHEAPEST: Choice = Choice::Least(Objective::Cost);
+
+const PLAIN: Step = Step {
+    question: "",
+    look: "",
+    answer: |_| None,
+    preset: "wind-solar-hydro",
+    change: |_| {},
+    view: View::Front,
+    panel: Panel::Dispatch,
+    choice: Choice::Compromise,
+    shows_printed: false,
+};
+
+fn refine(scenario: &mut Scenario) {
+    scenario.search.algorithm = Algorithm::Refined;
+}
+
+fn sweep(scenario: &mut Scenario, parameter: &str, from: f64, to: f64, steps: u32) {
+    scenario.sweep = Some(Sweep { parameter: parameter.into(), from, to, steps });
+}
+
+pub(super) const LESSONS: [Lesson; 5] = [
+    Lesson {
+        title: "Cost against emission",
+        paper: "Biswas, Suganthan, Qu and Amaratunga (2018)",
+        steps: &[
+            Step {
+                question: "What does clean power cost?",
+                look: "Every dot is a dispatch that no other beats in both cost and emission. Drag along the front and watch which units give way to which.",
+                answer: answers::trade_off,
+                ..PLAIN
+            },
+            Step {
+                question: "Why does the front have gaps?",
+                look: "This is the best-known front, so its gaps are real. Step across the middle of it with the arrow keys, and watch Thermal 2 and the hatched parts of its bar.",
+                answer: answers::gaps,
+                change: refine,
+                ..PLAIN
+            },
+            Step {
+                question: "Why is the cheapest schedule for wind not its mean?",
+                look: "Under Renewables, compare the schedule with the mean, and see how fast the plant's total cost rises there.",
+                answer: answers::wind_schedule,
+                change: refine,
+                panel: Panel::Renewables,
+                choice: CHEAPEST,
+                ..PLAIN
+            },
+            Step {
+                question: "What stops the cheapest dispatch from being cheaper?",
+                look: "Under Network, find the flags on the diagram and the points that touch their limits.",
+                answer: answers::binding,
+                change: refine,
+                panel: Panel::Network,
+                choice: CHEAPEST,
+                ..PLAIN
+            },
+        ],
+    },
+    Lesson {
+        title: "Is a lead of 0.19 $/h real?",
+        paper: "Lotfi Akbarabadi and Sirjani (2023)",
+        steps: &[
+            Step {
+                question: "Can a printed result beat the best-known front?",
+                look: "The crosses are the figures that the two papers print. Zoom in on the cheapest end with the + button.",
+                answer: answers::printed_lead,
+                choice: CHEAPEST,
+                shows_printed: true,
+                ..PLAIN
+            },
+            Step {
+                question: "How far does sampling alone move the least cost?",
+                look: "Here the solar plants are priced from 8,000 samples, as in the papers. Only the samples' seed changes from row to row; read down the least cost.",
+                answer: answers::sampling_noise,
+                change: |scenario| {
+                    refine(scenario);
+                    scenario.uncertainty.pricing = Pricing::MonteCarlo;
+                    sweep(scenario, "uncertainty.sample_seed", 1.0, 8.0, 8);
+                },
+                view: View::Sweep,
+                ..PLAIN
+            },
+            Step {
+                question: "Priced exactly, which algorithm is better?",
+                look: "Each algorithm runs with seven seeds at its paper's budget. Compare the boxes with the size of the numbers on their axis.",
+                answer: answers::ranking,
+                change: |scenario| (scenario.study.runs, scenario.study.budget) = (7, StudyBudget::Paper),
+                view: View::Study,
+                ..PLAIN
+            },
+        ],
+    },
+    Lesson {
+        title: "Losses and fair comparisons",
+        paper: "Mishra et al. (2020)",
+        steps: &[
+            Step {
+                question: "Why do the units give more than the demand?",
+                look: "Compare the generation and the loss at the cheapest and at the cleanest point.",
+                answer: answers::losses,
+                preset: "ieee30-kron",
+                choice: CHEAPEST,
+                ..PLAIN
+            },
+            Step {
+                question: "How does demand change the room for choice?",
+                look: "Each colour is the front at one demand. Compare their lengths.",
+                answer: answers::room_by_demand,
+                preset: "ieee30-kron",
+                change: |scenario| sweep(scenario, "demand_mw", 150.0, 400.0, 6),
+                view: View::Sweep,
+                ..PLAIN
+            },
+            Step {
+                question: "Does winning most runs prove an algorithm better?",
+                look: "Three algorithms run with 25 seeds each, as in the paper. Read the wins, the p-values, and the size of the lead.",
+                answer: answers::ranking,
+                preset: "ieee30-kron",
+                view: View::Study,
+                ..PLAIN
+            },
+        ],
+    },
+    Lesson {
+        title: "The price of reserve",
+        paper: "Bilil, Aniba and Maaroufi (2014)",
+        steps: &[
+            Step {
+                question: "How much reserve do a wind farm and a PV plant need?",
+                look: "The plants count at their mean output. Under Reserve, the left curve gives the chance that the shortfall is at most each amount.",
+                answer: answers::reserve_needed,
+                preset: "reserve-wind-pv",
+                panel: Panel::Reserve,
+                ..PLAIN
+            },
+            Step {
+                question: "What does reserve do to the cost?",
+                look: "Under Reserve, follow the selected dispatch's cost curve up from the bottom. Why does it start upright, and why does it step sideways?",
+                answer: answers::reserve_cost,
+                preset: "reserve-wind-pv",
+                panel: Panel::Reserve,
+                choice: CHEAPEST,
+                ..PLAIN
+            },
+            Step {
+                question: "Do two wind farms need more reserve than that?",
+                look: "The ratings are the same, but both plants are now wind farms. Look for steps in the left curve, where a farm is becalmed or at full output.",
+                answer: answers::reserve_needed,
+                preset: "reserve-two-wind",
+                panel: Panel::Reserve,
+                ..PLAIN
+            },
+        ],
+    },
+    Lesson {
+        title: "What reliability costs",
+        paper: "Ah King, Rughooputh and Deb (2009)",
+        steps: &[
+            Step {
+                question: "Where does the front go when nothing is certain?",
+                look: "The line is the deterministic front. The dots allow for errors of 10 % in outputs and coefficients, and must keep the slack unit in range.",
+                answer: answers::stochastic_shift,
+                preset: "chance-kron",
+                choice: CHEAPEST,
+                ..PLAIN
+            },
+            Step {
+                question: "Can 100 samples be trusted?",
+                look: "Under Reliability, compare the search's own figure with the one from fresh samples. Then move along the front.",
+                answer: answers::fresh_samples,
+                preset: "chance-kron",
+                panel: Panel::Reliability,
+                choice: Choice::Least(Objective::Emission),
+                ..PLAIN
+            },
+            Step {
+                question: "What does more uncertainty cost?",
+                look: "Each colour is the front at one CV. The second table follows the best compromise.",
+                answer: answers::cost_of_uncertainty,
+                preset: "chance-kron",
+                change: |scenario| {
+                    scenario.search.evaluations = 15_000;
+                    sweep(scenario, "uncertainty.chance.cv", 0.0, 0.12, 4);
+                },
+                view: View::Sweep,
+                ..PLAIN
+            },
+        ],
+    },
+];

@@ -1,0 +1,309 @@
+//! The settings beside the front. The editor reuses the groups that describe the problem.
+
+use super::field::{Kind, NUMBER, Spec, field, fields, id_of, several};
+use super::widgets::{button, duration, fold, group, hint, keyed, live, prose, tick_box, when};
+use crate::browser;
+use crate::state::App;
+use crate::state::document::Document;
+use leptos::prelude::*;
+use wattfront::internal::formats::numbers::{grouped, readable};
+use wattfront::internal::scenario::{Chance, Objective, Pricing, Renewables, Scenario, Start, Unit};
+use wattfront::internal::search::Algorithm;
+
+const RATING: Spec = ("rated_mw", NUMBER, "Rating (MW)", "The most that this source can give.");
+const DIRECT: Spec = ("direct_per_mwh", NUMBER, "Direct price ($/MWh)", "What is paid for each scheduled MWh.");
+
+/// Each kind of source: its key, its name and its fields.
+pub const SOURCES: [(&str, &str, &[Spec]); 4] = [
+    (
+        "wind",
+        "Wind",
+        &[
+            RATING,
+            DIRECT,
+            ("shape", NUMBER, "Weibull shape", "The larger it is, the steadier the wind."),
+            ("scale_m_s", NUMBER, "Weibull scale (m/s)", "Close to the mean wind speed."),
+            ("cut_in_m_s", NUMBER, "Cut-in (m/s)", "Below this speed the turbines give nothing."),
+            ("rated_m_s", NUMBER, "Rated speed (m/s)", "From this speed they give their full rating."),
+            ("cut_out_m_s", NUMBER, "Cut-out (m/s)", "Above this speed they stop to protect themselves."),
+        ],
+    ),
+    (
+        "solar",
+        "Solar",
+        &[
+            RATING,
+            DIRECT,
+            ("mu", NUMBER, "Lognormal μ", "The mean of the logarithm of irradiance in W/m²."),
+            ("sigma", NUMBER, "Lognormal σ", "The deviation of the logarithm of irradiance."),
+            ("standard_w_m2", NUMBER, "Standard (W/m²)", "The irradiance at which the panels give their rating."),
+            ("knee_w_m2", NUMBER, "Knee (W/m²)", "Below this irradiance, output falls with its square."),
+        ],
+    ),
+    (
+        "hydro",
+        "Hydro",
+        &[
+            RATING,
+            DIRECT,
+            ("location_m3_s", NUMBER, "Gumbel location (m³/s)", "The most likely river flow."),
+            ("scale_m3_s", NUMBER, "Gumbel scale (m³/s)", "How widely the flow varies."),
+            ("head_m", NUMBER, "Head (m)", "The height that the water falls."),
+            ("efficiency", NUMBER, "Efficiency (0 to 1)", "The share of the water's power that becomes electricity."),
+        ],
+    ),
+    (
+        "beta_pv",
+        "Beta PV",
+        &[
+            RATING,
+            DIRECT,
+            (
+                "a",
+                Kind::OptionalNumber,
+                "Beta a",
+                "With b, the shape of the output's distribution. Leave both empty to give a mean and a deviation.",
+            ),
+            ("b", Kind::OptionalNumber, "Beta b", "The larger it is beside a, the lower the output tends to be."),
+            ("mean", Kind::OptionalNumber, "or mean (0 to 1)", "Mean output as a share of the rating."),
+            ("deviation", Kind::OptionalNumber, "and deviation", "The standard deviation of that share."),
+        ],
+    ),
+];
+
+/// In the order of `SOURCES`.
+pub fn sources_present(unit: &Unit) -> [bool; 4] {
+    [unit.wind.is_some(), unit.solar.is_some(), unit.hydro.is_some(), unit.beta_pv.is_some()]
+}
+
+pub fn view(app: App) -> AnyView {
+    let document = app.document;
+    let has_plants = move || document.scenario.read().units.iter().any(Unit::is_renewable);
+    let evolves = move || document.scenario.read().search.algorithm != Algorithm::Refined;
+    view! {
+        <aside class="card settings" aria-label="Settings">
+            <h2>"Settings"</h2>
+            {field(document, "search.algorithm", Kind::Choice(Algorithm::OPTIONS), "Algorithm", "The search that looks for the front. Refined follows gradients; the others evolve a population at random.")}
+            {demand(document)}
+            {when(evolves, move || search(app))}
+            {objectives(document)}
+            {when(has_plants, move || fold("Renewable plants", false, vec![pricing(document), plants(document)]))}
+            {fold("Chance constraints", document.now().uncertainty.chance.is_some(), vec![chance(document)])}
+            {when(evolves, move || fold("Algorithm settings", false, vec![tuning(document)]))}
+            <p class="source">{move || document.scenario.with(|scenario| (!scenario.source.is_empty()).then(|| format!("Source: {}.", scenario.source)))}</p>
+        </aside>
+    }
+    .into_any()
+}
+
+pub fn demand(document: Document) -> AnyView {
+    let help =
+        "The total load. On an AC network it scales every bus's load alike; left empty, the buses' own loads stand.";
+    // The buses' own total shows through while no demand is set.
+    Effect::new(move || {
+        let own = readable(document.scenario.read().network.load_mw());
+        leptos::prelude::document()
+            .get_element_by_id(&id_of("demand_mw"))
+            .map(|input| input.set_attribute("placeholder", &own));
+    });
+    field(document, "demand_mw", Kind::OptionalNumber, "Demand (MW)", help)
+}
+
+pub fn objectives(document: Document) -> AnyView {
+    let chosen =
+        Signal::derive(move || document.scenario.read().objectives.iter().map(|objective| objective.name()).collect());
+    several(document, "objectives", "Minimise", Objective::OPTIONS, chosen)
+}
+
+fn search(app: App) -> AnyView {
+    let document = app.document;
+    let budget_path = move || {
+        let search = &document.scenario.read().search;
+        if search.budgets.contains_key(&search.algorithm) {
+            format!("search.budgets.{}", search.algorithm.name())
+        } else {
+            "search.evaluations".into()
+        }
+    };
+    let paper_budget = move || {
+        let mut scenario = Scenario::clone(&document.scenario.get());
+        let Some(budget) = scenario.search.paper_budget().filter(|&budget| budget != scenario.search.budget()) else {
+            return ().into_any();
+        };
+        scenario.search.budgets.insert(scenario.search.algorithm, budget);
+        let label = format!(
+            "Use the paper's {} evaluations ({})",
+            grouped(budget.into()),
+            duration(scenario.estimated_seconds())
+        );
+        button(label, move || {
+            document.edit(|edited| edited.clone_from(&scenario));
+            app.run.start(&scenario);
+        })
+    };
+    let seed = field(
+        document,
+        "search.seed",
+        Kind::Count,
+        "Seed",
+        "Fixes the random numbers: the same seed gives the same front, to the last bit.",
+    );
+    let budget = keyed(budget_path, move |path| {
+        field(document, &path, Kind::Count, "Evaluations", "How many dispatches the search may try.")
+    });
+    let reseed =
+        button("New seed", move || document.edit(|scenario| scenario.search.seed = browser::random_u32() % 100_000));
+    vec![group("fields", vec![seed, budget]), group("row", vec![reseed, live(paper_budget)])].into_any()
+}
+
+fn tuning(document: Document) -> AnyView {
+    let own = keyed(
+        move || document.scenario.read().search.algorithm,
+        move |algorithm| {
+            let settings =
+                document.now().search.tuning.settings().into_iter().filter(|setting| setting.algorithm == algorithm);
+            let defaults = wattfront::internal::search::Tuning::default().settings();
+            let input = |setting: wattfront::internal::search::Setting| {
+                let default =
+                    defaults.iter().find(|default| default.path == setting.path).and_then(|default| default.value);
+                field(
+                    document,
+                    &format!("search.tuning.{}", setting.path),
+                    default.map_or(Kind::OptionalNumber, Kind::Number),
+                    setting.label,
+                    setting.help,
+                )
+            };
+            group("fields", settings.map(input).collect())
+        },
+    );
+    let start = "A large network is almost never feasible by chance, so its search starts around a dispatch that is.";
+    vec![
+        field(
+            document,
+            "search.population",
+            Kind::Count,
+            "Population",
+            "How many dispatches the search holds at once, and so the most points on the front.",
+        ),
+        own,
+        when(
+            move || document.scenario.read().is_ac(),
+            move || field(document, "search.start", Kind::Choice(Start::OPTIONS), "Start", start),
+        ),
+    ]
+    .into_any()
+}
+
+pub fn pricing(document: Document) -> AnyView {
+    let counted = "Either the search schedules each plant and pays for missing the schedule, or each counts at its mean and thermal reserve covers the rest.";
+    let priced =
+        "Exact integrates each distribution. Monte Carlo bins samples of solar and hydro power, as the papers do.";
+    let sampling = [
+        ("samples", Kind::Count, "Samples", "How many random draws stand in for each distribution."),
+        ("bins", Kind::Count, "Bins", "How many bars the draws are sorted into."),
+    ];
+    vec![
+        field(document, "uncertainty.renewables", Kind::Choice(Renewables::OPTIONS), "Plants count", counted),
+        when(
+            move || document.scenario.read().uncertainty.renewables == Renewables::ExpectedCost,
+            move || field(document, "uncertainty.pricing", Kind::Choice(Pricing::OPTIONS), "Pricing", priced),
+        ),
+        fields(document, "uncertainty.", &sampling),
+        when(move || document.scenario.read().uncertainty.chance.is_none(), move || sample_seed(document)),
+    ]
+    .into_any()
+}
+
+fn sample_seed(document: Document) -> AnyView {
+    field(
+        document,
+        "uncertainty.sample_seed",
+        Kind::Count,
+        "Sample seed",
+        "Fixes the random samples, apart from the search's own seed.",
+    )
+}
+
+/// Prices of missing the schedule, for the plant at this position.
+pub fn plant_prices(document: Document, unit: usize) -> AnyView {
+    let prices = [
+        (
+            "shortfall_per_mwh",
+            NUMBER,
+            "Reserve price ($/MWh)",
+            "Paid for each MWh by which the plant falls short of its schedule.",
+        ),
+        (
+            "surplus_per_mwh",
+            NUMBER,
+            "Penalty price ($/MWh)",
+            "Paid for each MWh that the plant could give beyond its schedule.",
+        ),
+    ];
+    fields(document, &format!("units[{}].", unit + 1), &prices)
+}
+
+fn plants(document: Document) -> AnyView {
+    let layout = move || {
+        let scenario = document.scenario.read();
+        let units = scenario.units.iter().enumerate().filter(|(_, unit)| unit.is_renewable()).take(12);
+        units.map(|(index, unit)| (index, scenario.unit_name(index), sources_present(unit))).collect::<Vec<_>>()
+    };
+    let plant = move |(index, name, present): (usize, String, [bool; 4])| {
+        let mut parts = vec![plant_prices(document, index)];
+        for ((key, kind, specs), _) in SOURCES.iter().zip(present).filter(|source| source.1) {
+            parts.extend([
+                view! { <h3>{*kind}</h3> }.into_any(),
+                fields(document, &format!("units[{}].{key}.", index + 1), specs),
+            ]);
+        }
+        fold(name, false, parts)
+    };
+    keyed(layout, move |plants| plants.into_iter().map(plant).collect::<Vec<_>>().into_any())
+}
+
+pub fn chance(document: Document) -> AnyView {
+    const SPECS: [Spec; 7] = [
+        ("cv", NUMBER, "CV", "Each uncertain quantity's standard deviation, as a share of its mean."),
+        (
+            "k",
+            NUMBER,
+            "k",
+            "Samples reach k deviations, objectives are the mean plus k deviations, and k sets the required reliability: 68.3 % for 1 and 95.5 % for 2.",
+        ),
+        (
+            "correlation",
+            NUMBER,
+            "Correlation",
+            "How closely all the uncertain quantities move together, from 0 (not at all) to 1.",
+        ),
+        ("samples", Kind::Count, "Samples", "The Latin hypercube samples that each dispatch is judged on."),
+        ("outputs", Kind::Flag(true), "Uncertain outputs", ""),
+        ("loads", Kind::Flag(false), "Uncertain loads", ""),
+        ("coefficients", Kind::Flag(false), "Uncertain coefficients", ""),
+    ];
+    let enabled = Signal::derive(move || document.scenario.read().uncertainty.chance.is_some());
+    let enable = move |on: bool| document.edit(|scenario| scenario.uncertainty.chance = on.then(Chance::default));
+    let help = "Units miss their set points, so a dispatch must keep the slack unit within its limits in enough of a set of samples.";
+    let required = move || {
+        let share = document.scenario.read().uncertainty.chance.as_ref().map_or(0.0, Chance::required_reliability);
+        prose(format!("Required reliability: {}", wattfront::internal::formats::numbers::percent(share)))
+    };
+    vec![
+        group(
+            "row",
+            vec![
+                tick_box("Dispatch under uncertainty", enabled, Callback::new(enable)),
+                hint("chance constraints", help),
+            ],
+        ),
+        when(
+            move || enabled.get(),
+            move || {
+                vec![fields(document, "uncertainty.chance.", &SPECS), sample_seed(document), live(required)].into_any()
+            },
+        ),
+    ]
+    .into_any()
+}

@@ -1,0 +1,237 @@
+//! Pools of Web Workers. A busy worker reads no messages, so work is stopped by terminating it.
+
+use leptos::prelude::*;
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::rc::Rc;
+use wasm_bindgen::prelude::*;
+use wattfront::internal::error::{Result, fault};
+use wattfront::internal::job::{Answer, Event, PROTOCOL, Request};
+use wattfront::internal::run::Front;
+use web_sys::{MessageEvent, Worker, WorkerOptions};
+
+const CRASHED: &str =
+    "The worker that was computing this crashed or could not start. Your settings are unchanged; try again.";
+const OUTDATED: &str =
+    "The page and its worker are from different releases. Reload the page; your settings are in its address.";
+const MOST_STUDY_WORKERS: f64 = 16.0;
+/// A study's run is started again this many times if its worker is lost.
+const STUDY_RETRIES: u8 = 2;
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(catch, js_namespace = ["navigator", "locks"], js_name = request)]
+    fn request_lock(name: &str, granted: &JsValue) -> std::result::Result<js_sys::Promise, JsValue>;
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pool {
+    /// The search on show, and then its best-known front.
+    Runner,
+    /// Quick questions about a dispatch.
+    Inspector,
+    /// Imports, exports and other work that may take a while.
+    Errands,
+    Study,
+}
+
+type OnProgress = Rc<dyn Fn(f64, Front)>;
+
+struct Job {
+    /// A waiting job is replaced by a newer one with the same key.
+    key: Option<u32>,
+    request: Request,
+    on_progress: Option<OnProgress>,
+    on_done: Box<dyn FnOnce(Result<Answer>)>,
+    retries_left: u8,
+}
+
+struct Member {
+    name: String,
+    worker: Worker,
+    ready: bool,
+    job: Option<Job>,
+    _listeners: [Closure<dyn Fn(JsValue)>; 2],
+}
+
+impl Drop for Member {
+    fn drop(&mut self) {
+        self.worker.set_onmessage(None);
+        self.worker.set_onerror(None);
+        self.worker.terminate();
+    }
+}
+
+#[derive(Default)]
+struct Crew {
+    members: Vec<Member>,
+    waiting: VecDeque<Job>,
+}
+
+thread_local! {
+    static CREWS: [RefCell<Crew>; 4] = Default::default();
+}
+
+impl Pool {
+    pub fn size(self) -> usize {
+        if self == Self::Study {
+            window().navigator().hardware_concurrency().clamp(1.0, MOST_STUDY_WORKERS) as usize
+        } else {
+            1
+        }
+    }
+
+    pub fn submit(self, request: Request, on_done: impl FnOnce(Result<Answer>) + 'static) {
+        self.enqueue(None, request, None, Box::new(on_done));
+    }
+
+    pub fn submit_live(
+        self,
+        request: Request,
+        on_progress: impl Fn(f64, Front) + 'static,
+        on_done: impl FnOnce(Result<Answer>) + 'static,
+    ) {
+        self.enqueue(None, request, Some(Rc::new(on_progress)), Box::new(on_done));
+    }
+
+    /// Drops all work, with no call to anyone's listeners.
+    pub fn cancel(self) {
+        self.with(|crew| {
+            crew.waiting.clear();
+            crew.members.retain(|member| member.job.is_none());
+        });
+    }
+
+    /// A signal of the answer to a request that follows other signals. While the request changes faster than the
+    /// worker answers, only the newest one waits. The last answer stands until the next arrives.
+    pub fn follow<C: 'static, T: Send + Sync + 'static>(
+        self,
+        ask: impl Fn() -> Option<(Request, C)> + 'static,
+        read: fn(Result<Answer>, C) -> Option<T>,
+    ) -> RwSignal<Option<T>> {
+        let (answer, key, wanted) = (RwSignal::new(None), crate::browser::random_u32(), StoredValue::new(false));
+        Effect::new(move || {
+            let question = ask();
+            wanted.set_value(question.is_some());
+            let Some((request, context)) = question else { return answer.set(None) };
+            let on_done = move |outcome| {
+                if wanted.try_get_value() == Some(true) {
+                    answer.set(read(outcome, context));
+                }
+            };
+            self.enqueue(Some(key), request, None, Box::new(on_done));
+        });
+        answer
+    }
+
+    fn with<T>(self, action: impl FnOnce(&mut Crew) -> T) -> T {
+        CREWS.with(|crews| action(&mut crews[self as usize].borrow_mut()))
+    }
+
+    fn enqueue(
+        self,
+        key: Option<u32>,
+        request: Request,
+        on_progress: Option<OnProgress>,
+        on_done: Box<dyn FnOnce(Result<Answer>)>,
+    ) {
+        let retries_left = if self == Self::Study { STUDY_RETRIES } else { 0 };
+        self.with(|crew| {
+            crew.waiting.retain(|job| key.is_none() || job.key != key);
+            crew.waiting.push_back(Job { key, request, on_progress, on_done, retries_left });
+        });
+        self.assign();
+    }
+
+    /// Gives waiting jobs to idle workers, and hires more while there is room.
+    fn assign(self) {
+        while let Some(job) = self.with(|crew| {
+            let has_room = crew.members.len() < self.size() || crew.members.iter().any(|member| member.job.is_none());
+            crew.waiting.pop_front_if(|_| has_room)
+        }) {
+            let refused = self.with(|crew| {
+                if crew.members.iter().all(|member| member.job.is_some()) {
+                    crew.members.extend(self.hire());
+                }
+                let Some(member) = crew.members.iter_mut().find(|member| member.job.is_none()) else {
+                    return Some(job);
+                };
+                member.job = Some(job);
+                member.begin();
+                None
+            });
+            if let Some(job) = refused {
+                (job.on_done)(Err(fault("", CRASHED)));
+            }
+        }
+    }
+
+    fn hire(self) -> Option<Member> {
+        let name = format!("wattfront-{}", crate::browser::random_u32());
+        let options = WorkerOptions::new();
+        options.set_name(&name);
+        let worker =
+            Worker::new_with_options(&document().document_element()?.get_attribute("data-worker")?, &options).ok()?;
+        let (hearing, losing) = (name.clone(), name.clone());
+        let on_message =
+            Closure::<dyn Fn(JsValue)>::new(move |message: JsValue| self.hear(&hearing, message.unchecked_into()));
+        let on_error = Closure::<dyn Fn(JsValue)>::new(move |error: JsValue| {
+            error.unchecked_into::<web_sys::Event>().prevent_default();
+            self.lose(&losing, CRASHED);
+        });
+        worker.set_onmessage(Some(on_message.as_ref().unchecked_ref()));
+        worker.set_onerror(Some(on_error.as_ref().unchecked_ref()));
+        Some(Member { name, worker, ready: false, job: None, _listeners: [on_message, on_error] })
+    }
+
+    fn member<T>(self, name: &str, action: impl FnOnce(&mut Member) -> Option<T>) -> Option<T> {
+        self.with(|crew| crew.members.iter_mut().find(|member| member.name == name).and_then(action))
+    }
+
+    fn hear(self, name: &str, message: MessageEvent) {
+        match serde_wasm_bindgen::from_value(message.data()) {
+            Ok(Event::Ready { protocol }) if protocol == PROTOCOL => {
+                self.member(name, |member| {
+                    member.ready = true;
+                    member.begin()
+                });
+                // The worker holds this lock for life, so getting it means that the worker is gone.
+                let lost = name.to_owned();
+                let _ = request_lock(name, &Closure::once_into_js(move || self.lose(&lost, CRASHED)));
+            }
+            Ok(Event::Progress { share_done, front }) => {
+                if let Some(on_progress) = self.member(name, |member| member.job.as_ref()?.on_progress.clone()) {
+                    on_progress(share_done, front);
+                }
+            }
+            Ok(Event::Done(outcome)) => {
+                if let Some(job) = self.member(name, |member| member.job.take()) {
+                    (job.on_done)(outcome);
+                }
+                self.assign();
+            }
+            Ok(Event::Ready { .. }) | Err(_) => self.lose(name, OUTDATED),
+        }
+    }
+
+    fn lose(self, name: &str, message: &str) {
+        let job = self.member(name, |member| member.job.take());
+        self.with(|crew| crew.members.retain(|member| member.name != name));
+        match job {
+            Some(job) if job.retries_left > 0 => {
+                self.with(|crew| crew.waiting.push_front(Job { retries_left: job.retries_left - 1, ..job }))
+            }
+            Some(job) => (job.on_done)(Err(fault("", message))),
+            None => {}
+        }
+        self.assign();
+    }
+}
+
+impl Member {
+    /// A message sent before the worker is ready would be lost.
+    fn begin(&self) -> Option<()> {
+        let job = self.job.as_ref().filter(|_| self.ready)?;
+        self.worker.post_message(&serde_wasm_bindgen::to_value(&job.request).ok()?).ok()
+    }
+}

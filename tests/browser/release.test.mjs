@@ -1,0 +1,59 @@
+// The built site as a whole: its weight, working offline, and giving way to the next release.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { appendFileSync, cpSync, mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { test } from "node:test";
+import { gzipSync } from "node:zlib";
+import { serve } from "../../scripts/static-server.mjs";
+import { done, eventually, pageTest } from "./harness.mjs";
+
+const releaseOf = (folder) => readdirSync(folder).find((name) => name.startsWith("r-"));
+
+test("the whole site is under 1 MB gzipped", () => {
+  const files = readdirSync("dist", { recursive: true }).filter((file) => file.includes("."));
+  const bytes = files.reduce((sum, file) => sum + gzipSync(readFileSync(join("dist", file))).length, 0);
+  assert.ok(files.length > 8 && bytes < 1_000_000, `${bytes} bytes`);
+});
+
+/** Builds another release in place, as a deployment would. */
+function publishChange(folder) {
+  const old = releaseOf(folder);
+  cpSync(join(folder, old), folder, { recursive: true });
+  rmSync(join(folder, old), { recursive: true });
+  appendFileSync(join(folder, "base.css"), "h1 { opacity: 0.99; }");
+  for (const file of ["index.html", "service-worker.js"]) writeFileSync(join(folder, file), readFileSync(join(folder, file), "utf8").replaceAll(old, "__RELEASE__"));
+  execFileSync("node", ["scripts/stamp-release.mjs"], { env: { ...process.env, TRUNK_STAGING_DIR: folder } });
+}
+
+const offlineAndUpdates = async (page) => {
+  const folder = mkdtempSync(join(tmpdir(), "wattfront-"));
+  cpSync("dist", folder, { recursive: true });
+  let host = await serve(folder, { prefix: "/elsewhere/" });
+  const onlyKept = (release) => eventually(async () => assert.deepEqual((await page.evaluate(() => caches.keys())).map((name) => name.split(" ").at(-1)), [release]));
+  const runsWithServerGone = async () => {
+    await eventually(async () => assert.equal(await page.evaluate(() => navigator.serviceWorker.controller?.state), "activated"));
+    host.close();
+    await page.reload();
+    await done(page);
+  };
+  try {
+    await page.goto(`${host.url}#preset=ieee14-kron`);
+    await done(page);
+    await onlyKept(releaseOf(folder));
+    await runsWithServerGone();
+
+    publishChange(folder);
+    host = await serve(folder, { prefix: "/elsewhere/", port: Number(new URL(host.url).port) });
+    await page.reload();
+    await done(page);
+    await onlyKept(releaseOf(folder));
+    await runsWithServerGone();
+    assert.equal(await page.locator("h1").evaluate((heading) => getComputedStyle(heading).opacity), "0.99");
+  } finally {
+    host.close();
+    rmSync(folder, { recursive: true });
+  }
+};
+pageTest("the page works offline, and a new release replaces the kept one", offlineAndUpdates, { serviceWorkers: "allow" });
