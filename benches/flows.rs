@@ -15,7 +15,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         println!("This is one part of the benchmark; scripts/bench.sh runs it.");
         return Ok(());
     };
-    let read = import(case, &std::fs::read(case)?, &Answers::default(), None).map_err(|refusal| format!("{refusal:?}"))?;
+    let read =
+        import(case, &std::fs::read(case)?, &Answers::default(), None).map_err(|refusal| format!("{refusal:?}"))?;
     let system = system_as_stated(&read.scenario)?;
     let connections = &system.ac().ok_or("not an AC network")?.connections;
     let dispatches: Vec<[Vec<f64>; 2]> = serde_json::from_slice(&std::fs::read(dispatches)?)?;
@@ -32,7 +33,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
                 (operation.p_mw[unit], flow.set_point[connection.node]) = (value(0), value(1));
             }
             operation.settle(&system, Method::Reuse);
-            losses_mw.extend((0..group.len()).map(|lane| (operation.solved.lane(lane) > 0.0).then(|| operation.loss_mw.lane(lane))));
+            losses_mw.extend(
+                (0..group.len()).map(|lane| (operation.solved.lane(lane) > 0.0).then(|| operation.loss_mw.lane(lane))),
+            );
         }
         fastest = fastest.min(started.elapsed().as_secs_f64());
     }

@@ -1,6 +1,6 @@
 //! Tables for spreadsheets and reports.
 
-use super::numbers::significant;
+use super::numbers::{fixed, readable};
 use crate::dispatch::explain::Explanation;
 use crate::dispatch::point::Point;
 use crate::scenario::{Objective, Scenario};
@@ -32,12 +32,16 @@ impl From<&str> for Entry {
 }
 
 impl Entry {
-    /// For reading: six significant digits, and whole numbers whole.
+    /// For reading, on its own.
     pub fn shown(&self) -> String {
+        self.shown_with(None)
+    }
+
+    /// With a column's decimals, if it has them.
+    pub fn shown_with(&self, decimals: Option<usize>) -> String {
         match self {
             Self::Text(text) => text.clone(),
-            Self::Number(value) if value.fract() == 0.0 && value.abs() < 1e12 => (value + 0.0).to_string(),
-            Self::Number(value) => significant(*value, 6),
+            Self::Number(value) => decimals.map_or_else(|| readable(*value), |decimals| fixed(*value, decimals)),
         }
     }
 
@@ -68,6 +72,37 @@ impl Table {
         Self { headings: headings.iter().map(|&heading| heading.into()).collect(), rows: Vec::new() }
     }
 
+    /// For each column, the decimals that line its numbers up and give the largest six digits, less any that are always
+    /// zero. None where that would hide a small number's leading digits.
+    pub fn decimals(&self) -> Vec<Option<usize>> {
+        let of_column = |column: usize| {
+            let numbers = || {
+                self.rows.iter().filter_map(|row| {
+                    if let Some(Entry::Number(value)) = row.get(column) { Some(value.abs()) } else { None }
+                })
+            };
+            let (smallest, largest) =
+                crate::analysis::extent(numbers().filter(|value| value.is_finite() && *value > 1e-9));
+            let most = if largest > 0.0 { (5.0 - libm::log10(largest).floor()).max(0.0) as usize } else { 0 };
+            let needed = |value: f64| {
+                fixed(value, most).split_once('.').map_or(0, |(_, digits)| digits.trim_end_matches('0').len())
+            };
+            (most <= 10 && largest <= 1e5 * smallest).then(|| numbers().map(needed).max().unwrap_or(0))
+        };
+        (0..self.headings.len()).map(of_column).collect()
+    }
+
+    pub fn is_numeric(&self, column: usize) -> bool {
+        matches!(self.rows.first().and_then(|row| row.get(column)), Some(Entry::Number(_)))
+    }
+
+    fn shown_lines(&self) -> Vec<Vec<String>> {
+        let decimals = self.decimals();
+        let shown =
+            |(entry, decimals): (&Entry, &Option<usize>)| entry.shown_with(*decimals).replace(char::is_control, " ");
+        self.lines().map(|line| line.iter().zip(&decimals).map(shown).collect()).collect()
+    }
+
     fn lines(&self) -> impl Iterator<Item = Vec<Entry>> {
         [self.headings.iter().map(|heading| heading.as_str().into()).collect()]
             .into_iter()
@@ -83,12 +118,12 @@ impl Table {
     }
 
     pub fn to_latex(&self, caption: &str) -> String {
-        let is_number = |column: usize| self.rows.iter().any(|row| matches!(row.get(column), Some(Entry::Number(_))));
         let alignment: String =
-            (0..self.headings.len()).map(|column| if is_number(column) { 'r' } else { 'l' }).collect();
+            (0..self.headings.len()).map(|column| if self.is_numeric(column) { 'r' } else { 'l' }).collect();
         let mut lines = self
-            .lines()
-            .map(|line| line.iter().map(|entry| latex(&entry.shown())).collect::<Vec<_>>().join(" & ") + " \\\\\n");
+            .shown_lines()
+            .into_iter()
+            .map(|line| line.iter().map(|text| latex(text)).collect::<Vec<_>>().join(" & ") + " \\\\\n");
         let (headings, rows) = (lines.next().unwrap_or_default(), lines.collect::<String>());
         format!(
             "\\begin{{table}}\n\\centering\n\\caption{{{}}}\n\\begin{{tabular}}{{{alignment}}}\n\\hline\n{headings}\\hline\n{rows}\\hline\n\\end{{tabular}}\n\\end{{table}}\n",
@@ -98,21 +133,17 @@ impl Table {
 
     /// In aligned columns, for a terminal.
     pub fn to_text(&self) -> String {
-        let shown = |entry: &Entry| entry.shown().replace(char::is_control, " ");
-        let lines: Vec<Vec<String>> = self.lines().map(|line| line.iter().map(shown).collect()).collect();
-        let cell = |line: &[String], column: usize| {
-            let width =
-                lines.iter().filter_map(|line| line.get(column)).map(|text| text.chars().count()).max().unwrap_or(0);
-            let is_number = self.rows.iter().any(|row| matches!(row.get(column), Some(Entry::Number(_))));
-            if is_number { format!("{:>width$}", line[column]) } else { format!("{:<width$}", line[column]) }
+        let lines = self.shown_lines();
+        let widest =
+            |column: usize| lines.iter().filter_map(|line| line.get(column)).map(|text| text.chars().count()).max();
+        let widths: Vec<usize> = (0..self.headings.len()).filter_map(widest).collect();
+        let cell = |(column, (text, width)): (usize, (&String, &usize))| {
+            if self.is_numeric(column) { format!("{text:>width$}") } else { format!("{text:<width$}") }
         };
-        lines
-            .iter()
-            .map(|line| {
-                (0..line.len()).map(|column| cell(line, column)).collect::<Vec<_>>().join("  ").trim_end().to_owned()
-                    + "\n"
-            })
-            .collect()
+        let line = |line: &Vec<String>| {
+            line.iter().zip(&widths).enumerate().map(cell).collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+        };
+        lines.iter().map(line).collect()
     }
 }
 
@@ -124,7 +155,6 @@ fn latex(text: &str) -> String {
         '^' => "\\textasciicircum{}".into(),
         '<' | '>' => format!("${character}$"),
         '–' => "--".into(),
-        _ if character.is_control() => " ".into(),
         _ => character.into(),
     };
     text.chars().map(escape).collect()

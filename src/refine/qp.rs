@@ -39,7 +39,7 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<4>(), b[..a.len()].as_chunks::<4>());
     let mut sums = [0.0; 4];
     for (a, b) in a_chunks.iter().zip(b_chunks) {
-        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+        sums = [sums[0] + a[0] * b[0], sums[1] + a[1] * b[1], sums[2] + a[2] * b[2], sums[3] + a[3] * b[3]];
     }
     a_rest.iter().zip(b_rest).fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (a, b)| sum + a * b)
 }
@@ -67,13 +67,26 @@ impl Program<'_> {
         (0..size)
             .for_each(|index| add_scaled(&mut step, -dot(active.vector(index), self.gradient), active.vector(index)));
         let mut is_active = vec![false; self.rows.len() + 2 * size];
+        // Most rows are never near their limit, so all are checked only once those last found violated are settled.
+        let mut suspects: Vec<usize> = Vec::new();
         for _ in 0..20 * size + 100 {
-            let mut worst = (TOLERANCE, None);
-            for constraint in (0..is_active.len()).filter(|&constraint| !is_active[constraint]) {
-                let excess = self.excess(constraint, &step);
-                worst = if excess > worst.0 { (excess, Some(constraint)) } else { worst };
-            }
-            let Some(constraint) = worst.1 else { break };
+            let worst_of = |suspects: &[usize]| {
+                let excesses = suspects
+                    .iter()
+                    .filter(|&&constraint| !is_active[constraint])
+                    .map(|&constraint| (self.excess(constraint, &step), constraint));
+                excesses.filter(|excess| excess.0 > TOLERANCE).max_by(|a, b| a.0.total_cmp(&b.0))
+            };
+            let worst = worst_of(&suspects).or_else(|| {
+                suspects =
+                    (0..is_active.len()).filter(|&constraint| self.excess(constraint, &step) > TOLERANCE).collect();
+                // Bounds are cheap to check, and settling them first keeps the step sane.
+                if active.members.is_empty() && suspects.last() >= Some(&self.rows.len()) {
+                    suspects = (self.rows.len()..is_active.len()).collect();
+                }
+                worst_of(&suspects)
+            });
+            let Some((_, constraint)) = worst else { break };
             self.enforce(constraint, &mut active, &mut step)?;
             is_active.fill(false);
             active.members.iter().for_each(|member| is_active[member.0] = true);

@@ -118,8 +118,9 @@ impl Optimiser for Fmopso {
 }
 
 /// Picks members that lie at least a set distance apart along each objective in turn, from those not yet picked.
-/// The distance is the objective's span over its share of the capacity.
+/// The distance is the narrowest that keeps to the objective's share of the capacity.
 fn spaced(scores: &[Score], mut remaining: Vec<usize>, objectives: usize, capacity: usize) -> Vec<usize> {
+    const BISECTIONS: usize = 8;
     if remaining.len() <= capacity {
         return remaining;
     }
@@ -127,18 +128,24 @@ fn spaced(scores: &[Score], mut remaining: Vec<usize>, objectives: usize, capaci
     for objective in 0..objectives {
         let value = |member: usize| scores[member].objectives[objective];
         remaining.sort_by(|&a, &b| value(a).total_cmp(&value(b)));
-        let (least, greatest) = extent(remaining.iter().map(|&member| value(member)));
-        let quota = picked.len() + (capacity - picked.len()) / (objectives - objective);
-        let distance = (greatest - least) / (quota - picked.len()) as f64;
-        let mut next = least;
-        remaining.retain(|&member| {
-            let pick = value(member) >= next && picked.len() < quota;
-            if pick {
-                next = value(member) + distance;
-                picked.push(member);
+        let quota = (capacity - picked.len()) / (objectives - objective);
+        let apart = |distance: f64| {
+            let mut next = f64::NEG_INFINITY;
+            move |member: usize| {
+                let pick = value(member) >= next;
+                next = if pick { value(member) + distance } else { next };
+                pick
             }
-            !pick
-        });
+        };
+        let (least, greatest) = extent(remaining.iter().map(|&member| value(member)));
+        let (mut narrow, mut wide) = (0.0, 2.0 * (greatest - least) / quota as f64);
+        for _ in 0..BISECTIONS {
+            let (middle, mut pick) = (0.5 * (narrow + wide), apart(0.5 * (narrow + wide)));
+            let count = remaining.iter().filter(|&&member| pick(member)).count();
+            *(if count > quota { &mut narrow } else { &mut wide }) = middle;
+        }
+        let mut pick = apart(wide);
+        picked.extend(remaining.extract_if(.., |&mut member| pick(member)).take(quota));
     }
     picked
 }

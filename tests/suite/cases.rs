@@ -20,7 +20,12 @@ fn cases_solve_as_matpower_solves_them() {
         let through_toml = Scenario::from_toml(&import(&text).unwrap().scenario.to_toml()).unwrap();
         for state in [matpower::solve_file("", text.as_bytes()).unwrap(), power_flow::solve(&through_toml).unwrap()] {
             let (lowest_pu, highest_pu) = extent(state.buses.iter().map(|bus| bus.v_pu));
-            for (found, column) in [(state.loss_mw, "loss_mw"), (state.generation_mw, "generation_mw"), (lowest_pu, "lowest_voltage_pu"), (highest_pu, "highest_voltage_pu")] {
+            for (found, column) in [
+                (state.loss_mw, "loss_mw"),
+                (state.generation_mw, "generation_mw"),
+                (lowest_pu, "lowest_voltage_pu"),
+                (highest_pu, "highest_voltage_pu"),
+            ] {
                 assert_near(found, row.number(column), 1e-6);
             }
         }
@@ -74,16 +79,24 @@ fn arithmetic_follows_matlab() {
         ("100 * sin(acos(0.8))", 60.0),
         ("length(1:2:9) + 1d1 + .5", 15.5),
     ] {
-        assert_near(clean_with(&format!("mpc.bus(4, 3) = {expression};")).unwrap().scenario.network.buses[3].load_mw, value, 1e-12);
+        assert_near(
+            clean_with(&format!("mpc.bus(4, 3) = {expression};")).unwrap().scenario.network.buses[3].load_mw,
+            value,
+            1e-12,
+        );
     }
-    let edited = clean_with("[~, ~, ~, ~, ~, RATE] = idx_brch; mpc.branch(end+1, :) = mpc.branch(1, :); mpc.branch(2, :) = []; mpc.branch(end, RATE) = 7;");
+    let edited = clean_with(
+        "[~, ~, ~, ~, ~, RATE] = idx_brch; mpc.branch(end+1, :) = mpc.branch(1, :); mpc.branch(2, :) = []; mpc.branch(end, RATE) = 7;",
+    );
     let branches = edited.unwrap().scenario.network.branches;
     assert_eq!((branches.len(), branches[1].from, branches[6].to, branches[6].rating_mva), (7, 2, 2, Some(7.0)));
 }
 
 #[test]
 fn islands_solve_when_each_has_a_reference() {
-    let state = power_flow::solve(&clean_with("mpc.branch([5 7], 11) = 0; mpc.bus(3, [2 9]) = [3 10];").unwrap().scenario).unwrap();
+    let state =
+        power_flow::solve(&clean_with("mpc.branch([5 7], 11) = 0; mpc.bus(3, [2 9]) = [3 10];").unwrap().scenario)
+            .unwrap();
     assert_near(state.buses[2].angle_deg, 10.0, 1e-9);
     // The second island is one lossless transformer, so its flow is its load and its shunt.
     let flow = state.branches.iter().find(|flow| flow.row == 6).unwrap();
@@ -95,8 +108,15 @@ fn every_form_of_cost_is_honoured_and_no_emission_is_invented() {
     let scenario = import(&fixture_text("cases/mixed_costs.m")).unwrap().scenario;
     assert_eq!(scenario.objectives, [Objective::Cost, Objective::Loss]);
     let point = evaluate(&scenario, &[0.0, 45.0, 55.0], &[]);
-    let active = 300.0 + 720.0 * (point.p_mw[0] - 20.0) / 70.0 + (1e-5 * 91125.0 + 0.02 * 2025.0 + 360.0 + 90.0) + (605.0 + 70.0);
-    assert_near(point.cost.unwrap(), active + point.q_mvar.iter().map(|q_mvar| 0.001 * q_mvar * q_mvar).sum::<f64>(), 1e-9);
+    let active = 300.0
+        + 720.0 * (point.p_mw[0] - 20.0) / 70.0
+        + (1e-5 * 91125.0 + 0.02 * 2025.0 + 360.0 + 90.0)
+        + (605.0 + 70.0);
+    assert_near(
+        point.cost.unwrap(),
+        active + point.q_mvar.iter().map(|q_mvar| 0.001 * q_mvar * q_mvar).sum::<f64>(),
+        1e-9,
+    );
     assert_eq!(point.emission, None);
 }
 
@@ -105,7 +125,8 @@ fn imported_cases_run_to_a_feasible_front() {
     for name in ["clean", "mixed_costs", "no_limits", "shared_buses", "switched_off", "version_one"] {
         let mut scenario = import(&fixture_text(&format!("cases/{name}.m"))).unwrap().scenario;
         scenario.search.evaluations = 5_000;
-        let [evolved, refined] = [Algorithm::Nsga2, Algorithm::Refined].map(|algorithm| search(&scenario.using(algorithm)));
+        let [evolved, refined] =
+            [Algorithm::Nsga2, Algorithm::Refined].map(|algorithm| search(&scenario.using(algorithm)));
         assert!(evolved.feasible && points(&scenario, &refined).iter().all(|point| point.feasible), "{name}");
         assert!((1.0 - 1e-6..1.02).contains(&(evolved.objectives[0][0] / refined.objectives[0][0])), "{name}");
     }
@@ -113,11 +134,13 @@ fn imported_cases_run_to_a_feasible_front() {
 
 #[test]
 fn an_exported_operating_point_solves_to_itself() {
-    let mut scenario = changed(preset("wind-solar-hydro"), &[("demand_mw", 250.into()), ("search.evaluations", 4000.into())]);
+    let mut scenario =
+        changed(preset("wind-solar-hydro"), &[("demand_mw", 250.into()), ("search.evaluations", 4000.into())]);
     scenario.name = "x\nsystem('y')".into();
     scenario.units[0].name = "it's\n'};boom".into();
     let (model, front) = (Model::new(&scenario).unwrap(), search(&scenario));
-    let (case, point) = (matpower::solved_case(&model, &front.dispatch(0).unwrap()).unwrap(), &points(&scenario, &front)[0]);
+    let (case, point) =
+        (matpower::solved_case(&model, &front.dispatch(0).unwrap()).unwrap(), &points(&scenario, &front)[0]);
     let reopened = evaluate(&import(&case).unwrap().scenario, &point.p_mw, &[]);
     assert_near(reopened.loss_mw, point.loss_mw, 1e-5);
     assert_near(reopened.cost.unwrap(), point.cost.unwrap(), 1.0);

@@ -30,11 +30,17 @@ fn a_preset_its_link_and_its_file_give_one_front_whose_points_can_be_checked() {
     assert!(run["evaluations"] == 9001 && run["seconds"].is_f64());
     save("preset.toml", &text("presets wind-solar-hydro"));
     assert_eq!(json(&format!("run TMP/preset.toml {options}"))["front"], run["front"]);
-    assert_eq!(json(&format!("run {}", text(&format!("link wind-solar-hydro {options}")).trim()))["front"], run["front"]);
+    assert_eq!(
+        json(&format!("run {}", text(&format!("link wind-solar-hydro {options}")).trim()))["front"],
+        run["front"]
+    );
 
     let point = &run["front"][run["compromise"].as_u64().unwrap() as usize];
     let list = |key: &str| point[key].to_string().replace(['[', ']'], "");
-    assert_eq!(&json(&format!("evaluate wind-solar-hydro --demand 270 --p {} --v {}", list("p_mw"), list("v_pu"))), point);
+    assert_eq!(
+        &json(&format!("evaluate wind-solar-hydro --demand 270 --p {} --v {}", list("p_mw"), list("v_pu"))),
+        point
+    );
     assert!(["cost", "emission", "loss_mw"].iter().all(|key| point[key].is_f64()) && point["feasible"] == true);
     assert_eq!(point["q_mvar"].as_array().unwrap().len(), 6);
 }
@@ -43,11 +49,17 @@ fn a_preset_its_link_and_its_file_give_one_front_whose_points_can_be_checked() {
 fn reports_are_readable() {
     assert_eq!(text("presets").lines().count(), 14);
     assert_eq!(text("link ieee14-kron --seed 7 --demand 200"), "#preset=ieee14-kron&seed=7&demand=200\n");
-    assert_mentions(&text("run six-unit-lossless --algorithm refined"), &["optimal", "600.111", "abating one more tonne"]);
+    assert_mentions(
+        &text("run six-unit-lossless --algorithm refined"),
+        &["optimal", "600.111", "abating one more tonne"],
+    );
     assert_mentions(&text("run reserve-wind-pv --evaluations 2000"), &["headroom runs out", "Percentile"]);
     assert_mentions(&text("run chance-kron --evaluations 1000"), &["10,000 fresh", "Change from the deterministic"]);
     assert_mentions(&text("published"), &["892.954", "893.049", "Note 1"]);
-    assert_mentions(&text("study ieee14-kron --seeds 3 --evaluations 1000 --latex"), &["\\begin{tabular}", "IGD+", "1.1"]);
+    assert_mentions(
+        &text("study ieee14-kron --seeds 3 --evaluations 1000 --latex"),
+        &["\\begin{tabular}", "IGD+", "1.1"],
+    );
     assert_mentions(&text("study chance-kron --seeds 2 --evaluations 500"), &["pooled best"]);
 }
 
@@ -55,7 +67,9 @@ fn reports_are_readable() {
 fn a_case_is_solved_imported_and_run() {
     let state = json("powerflow cases/renumbered.m");
     assert_near(state["loss_mw"].as_f64().unwrap(), 1.62045817, 1e-6);
-    assert!(state["generation_mw"].is_f64() && state["buses"][0]["id"].is_u64() && state["buses"][0]["angle_deg"].is_f64());
+    assert!(
+        state["generation_mw"].is_f64() && state["buses"][0]["id"].is_u64() && state["buses"][0]["angle_deg"].is_f64()
+    );
     save("case.toml", &text("import cases/clean.m --demand 150"));
     assert_eq!(json("run TMP/case.toml --evaluations 2000")["front"][0]["feasible"], true);
 }
@@ -97,12 +111,18 @@ fn a_study_is_the_same_on_one_thread_on_several_and_in_parts() {
         report
     };
     let whole = study("--seeds 6 --threads 1");
-    assert_eq!((whole["algorithms"][2]["seeds"].to_string().as_str(), whole["comparisons"].as_array().unwrap().len()), ("[1,2,3,4,5,6]", 3));
+    assert_eq!(
+        (whole["algorithms"][2]["seeds"].to_string().as_str(), whole["comparisons"].as_array().unwrap().len()),
+        ("[1,2,3,4,5,6]", 3)
+    );
     assert_eq!(study("--seeds 6 --threads 4"), whole);
     study("--seeds 1..2 --save TMP/first.json");
     study("--seeds 3..6 --save TMP/second.json");
     assert_eq!(study("--merge TMP/second.json TMP/first.json"), whole);
-    assert_eq!(json("study six-unit-lossless --evaluations 20 --merge format-1/saved-runs.json")["algorithms"][0]["seeds"][0], 1);
+    assert_eq!(
+        json("study six-unit-lossless --evaluations 20 --merge format-1/saved-runs.json")["algorithms"][0]["seeds"][0],
+        1
+    );
 }
 
 #[test]

@@ -27,7 +27,8 @@ const THERMAL: [(&str, Option<f64>); 12] = [
 ];
 
 fn case(name: &str, demand_mw: Option<f64>) -> (Scenario, Vec<Objectives>) {
-    let file = format!("reference/front-{name}{}.csv", demand_mw.map(|demand_mw| format!("-{demand_mw}")).unwrap_or_default());
+    let file =
+        format!("reference/front-{name}{}.csv", demand_mw.map(|demand_mw| format!("-{demand_mw}")).unwrap_or_default());
     let reference = rows(&file).iter().map(|row| [row.number("cost"), row.number("emission"), 0.0]).collect();
     (Scenario { demand_mw: demand_mw.or(preset(name).demand_mw), ..preset(name) }, reference)
 }
@@ -49,7 +50,11 @@ fn share(front: &[Objectives], reference: &[Objectives], objectives: usize) -> f
 
 #[track_caller]
 fn assert_median_share(scenario: &Scenario, algorithm: Algorithm, reference: &[Objectives], least: f64) {
-    let shares: Vec<f64> = (1..=5).map(|seed| share(&checked_front(&changed(scenario.using(algorithm), &[("search.seed", json!(seed))])), reference, 2)).collect();
+    let shares: Vec<f64> = (1..=5)
+        .map(|seed| {
+            share(&checked_front(&changed(scenario.using(algorithm), &[("search.seed", json!(seed))])), reference, 2)
+        })
+        .collect();
     let median = Summary::of(&shares).unwrap().median;
     assert!(median >= least, "{algorithm:?} on {} at {} MW: {shares:?}", scenario.name, scenario.total_demand_mw());
 }
@@ -73,7 +78,8 @@ fn wind_solar_hydro_at_other_demands() {
             assert_median_share(&scenario, algorithm, &reference, least / 0.999);
         }
         let evolved = checked_front(&scenario);
-        let beaten = |point: &&Objectives| evolved.iter().any(|rival| rival[1] <= point[1] && rival[0] < point[0] - 0.02);
+        let beaten =
+            |point: &&Objectives| evolved.iter().any(|rival| rival[1] <= point[1] && rival[0] < point[0] - 0.02);
         assert_eq!(reference.iter().find(beaten), None);
     }
 }
@@ -116,7 +122,13 @@ fn refined_reaches_every_reference_front() {
 fn refined_finds_the_best_of_many_valve_point_pieces() {
     let unit = |index: usize| {
         let size = index as f64;
-        let cost = CostCurve { linear: 8.0 - 0.2 * size, quadratic: 0.002, valve_amplitude: 150.0 + 40.0 * size, valve_frequency: 0.06 - 0.008 * size, ..CostCurve::default() };
+        let cost = CostCurve {
+            linear: 8.0 - 0.2 * size,
+            quadratic: 0.002,
+            valve_amplitude: 150.0 + 40.0 * size,
+            valve_frequency: 0.06 - 0.008 * size,
+            ..CostCurve::default()
+        };
         let emission = EmissionCurve { linear: 0.5 + 0.3 * size, quadratic: 0.002, ..EmissionCurve::default() };
         Unit { cost: Some(cost), emission: Some(emission), ..Unit::new("", 50.0, 400.0) }
     };
@@ -125,9 +137,18 @@ fn refined_finds_the_best_of_many_valve_point_pieces() {
     // Every dispatch on a half-megawatt grid.
     let outputs = || (100..=800).map(|step| 0.5 * f64::from(step));
     let mut grid = Vec::new();
-    for p_mw in outputs().flat_map(|a| outputs().map(move |b| [a, b, 731.0 - a - b])).filter(|p_mw| (50.0..=400.0).contains(&p_mw[2])) {
-        let sum = |curve: &dyn Fn(&Unit, f64) -> f64| scenario.units.iter().zip(p_mw).map(|(unit, p_mw)| curve(unit, p_mw)).sum();
-        grid.push([sum(&|unit, p_mw| unit.cost.as_ref().unwrap().at(p_mw, 50.0)), sum(&|unit, p_mw| unit.emission.as_ref().unwrap().at(p_mw)), 0.0]);
+    for p_mw in outputs()
+        .flat_map(|a| outputs().map(move |b| [a, b, 731.0 - a - b]))
+        .filter(|p_mw| (50.0..=400.0).contains(&p_mw[2]))
+    {
+        let sum = |curve: &dyn Fn(&Unit, f64) -> f64| {
+            scenario.units.iter().zip(p_mw).map(|(unit, p_mw)| curve(unit, p_mw)).sum()
+        };
+        grid.push([
+            sum(&|unit, p_mw| unit.cost.as_ref().unwrap().at(p_mw, 50.0)),
+            sum(&|unit, p_mw| unit.emission.as_ref().unwrap().at(p_mw)),
+            0.0,
+        ]);
     }
     let exhaustive = wattfront::internal::study::pooled(grid.iter(), 2);
     assert!(front[0][0] <= exhaustive[0][0]);
@@ -173,7 +194,10 @@ fn every_algorithm_handles_three_objectives_and_every_pair() {
 #[test]
 fn with_no_feasible_point_the_least_violating_one_is_labelled() {
     for algorithm in [Nsga2, Refined] {
-        let scenario = changed(preset("wind-solar-hydro").using(algorithm), &[("demand_mw", json!(410)), ("search.evaluations", json!(4000))]);
+        let scenario = changed(
+            preset("wind-solar-hydro").using(algorithm),
+            &[("demand_mw", json!(410)), ("search.evaluations", json!(4000))],
+        );
         let front = search(&scenario);
         let [point] = &points(&scenario, &front)[..] else { panic!("more than one point") };
         assert!(!front.feasible && !point.feasible && !point.violations.is_empty());

@@ -12,7 +12,9 @@ fn the_printed_dispatches_match_an_independent_power_flow() {
     let rows = rows("reference/points-wind-solar-hydro.csv");
     assert_eq!(rows.len(), 9);
     for row in rows {
-        let column = |name: &str, unit: &str| (1..=6).map(|index| row.number(&format!("{name}{index}_{unit}"))).collect::<Vec<_>>();
+        let column = |name: &str, unit: &str| {
+            (1..=6).map(|index| row.number(&format!("{name}{index}_{unit}"))).collect::<Vec<_>>()
+        };
         let mut p_mw = column("p", "mw");
         p_mw[0] = 0.0;
         let point = evaluate(&preset("wind-solar-hydro"), &p_mw, &column("v", "pu"));
@@ -46,7 +48,7 @@ fn each_kind_of_limit_is_enforced_and_named() {
 
 #[test]
 fn a_rating_holds_at_both_ends_of_a_branch() {
-    let mut scenario = changed(preset("wind-solar-hydro"), &[]);
+    let mut scenario = preset("wind-solar-hydro");
     let model = Model::new(&scenario).unwrap();
     let dispatch = Dispatch::Typed { p_mw: CHEAPEST_MW.into(), v_pu: CHEAPEST_PU.into() };
     let flows = Reporter::new(&model).explain(&model, &dispatch).unwrap().network.unwrap().branches;
@@ -57,7 +59,10 @@ fn a_rating_holds_at_both_ends_of_a_branch() {
 
 #[test]
 fn a_diverging_flow_is_never_a_result() {
-    let weak = wattfront::Scenario::from_toml(&changed(preset("wind-solar-hydro"), &[("network.branches[34].x_pu", json!(90))]).to_toml()).unwrap();
+    let weak = wattfront::Scenario::from_toml(
+        &changed(preset("wind-solar-hydro"), &[("network.branches[34].x_pu", json!(90))]).to_toml(),
+    )
+    .unwrap();
     assert_mentions(&weak.evaluate(&CHEAPEST_MW, &CHEAPEST_PU).unwrap_err().to_string(), &["does not converge"]);
     assert_mentions(&weak.with_evaluations(400).run().unwrap_err().to_string(), &["cannot be met"]);
 }
@@ -70,7 +75,9 @@ fn an_unbalanced_dispatch_is_infeasible_without_a_slack() {
 
 #[test]
 fn the_repair_balances_across_prohibited_zones() {
-    let zones: Vec<_> = ["units[3].prohibited_mw", "units[4].prohibited_mw", "units[5].prohibited_mw"].map(|path| (path, json!([[10, 90]]))).into();
+    let zones: Vec<_> = ["units[3].prohibited_mw", "units[4].prohibited_mw", "units[5].prohibited_mw"]
+        .map(|path| (path, json!([[10, 90]])))
+        .into();
     let scenario = changed(changed(preset("six-unit-kron"), &zones), &[("search.evaluations", json!(3000))]);
     let front = search(&scenario);
     assert!(front.feasible);

@@ -14,7 +14,9 @@ fn config(cases: u32) -> Config {
 fn leaves(value: &Value, path: String, found: &mut Vec<String>) {
     match value {
         Value::Object(fields) => fields.iter().for_each(|(key, value)| leaves(value, format!("{path}.{key}"), found)),
-        Value::Array(items) => items.iter().zip(1..).take(7).for_each(|(item, number)| leaves(item, format!("{path}[{number}]"), found)),
+        Value::Array(items) => {
+            items.iter().zip(1..).take(7).for_each(|(item, number)| leaves(item, format!("{path}[{number}]"), found))
+        }
         _ => found.push(path[1..].into()),
     }
 }
@@ -22,30 +24,63 @@ fn leaves(value: &Value, path: String, found: &mut Vec<String>) {
 /// A preset with a few fields set to arbitrary values, and perhaps a unit and a branch removed.
 fn scenarios(number: impl Strategy<Value = f64>) -> impl Strategy<Value = Scenario> {
     let edits = prop::collection::vec((any::<Index>(), number), 0..5);
-    (0..presets::all().len(), edits, prop::option::weighted(0.3, any::<Index>()), "(?s).{0,12}").prop_map(|(preset, edits, removed, name)| {
-        let (mut scenario, mut paths) = (presets::all()[preset].scenario.clone(), Vec::new());
-        leaves(&scenario.to_value(), String::new(), &mut paths);
-        for (path, value) in edits {
-            scenario = scenario.with(path.get(&paths), wattfront::internal::scenario::path::number(value)).unwrap_or(scenario);
-        }
-        if let Some(removed) = removed {
-            scenario.units.remove(removed.index(scenario.units.len()));
-            scenario.network.branches.drain(..removed.index(3).min(scenario.network.branches.len()));
-        }
-        scenario.units[0].name = name;
-        scenario
-    })
+    (0..presets::all().len(), edits, prop::option::weighted(0.3, any::<Index>()), "(?s).{0,12}").prop_map(
+        |(preset, edits, removed, name)| {
+            let (mut scenario, mut paths) = (presets::all()[preset].scenario.clone(), Vec::new());
+            leaves(&scenario.to_value(), String::new(), &mut paths);
+            for (path, value) in edits {
+                scenario = scenario
+                    .with(path.get(&paths), wattfront::internal::scenario::path::number(value))
+                    .unwrap_or(scenario);
+            }
+            if let Some(removed) = removed {
+                scenario.units.remove(removed.index(scenario.units.len()));
+                scenario.network.branches.drain(..removed.index(3).min(scenario.network.branches.len()));
+            }
+            scenario.units[0].name = name;
+            scenario
+        },
+    )
 }
 
 fn samples() -> Vec<Vec<u8>> {
     let edited = changed(preset("chance-kron"), &[("units[2].max_mw", json!(55))]);
     let mut texts = vec![tables::CLEAN.into(), "0.1;0,2\n0.2;0.1\nB00;1\n".into(), edited.to_toml(), edited.to_link()];
-    texts.extend(["loose_typing", "ohms_and_kw", "expressions", "mixed_costs", "version_one"].map(|name| fixture_text(&format!("cases/{name}.m"))));
+    texts.extend(
+        ["loose_typing", "ohms_and_kw", "expressions", "mixed_costs", "version_one"]
+            .map(|name| fixture_text(&format!("cases/{name}.m"))),
+    );
     texts.into_iter().map(String::into_bytes).chain([tables::workbook(&tables::workbook_rows(tables::CLEAN))]).collect()
 }
 
 fn mutations() -> impl Strategy<Value = Vec<(Index, usize, Vec<u8>)>> {
-    let tokens = ["[", "]", "(", ")", ";", ",", "\n", "\t", "'", "\"", ":", "-", "0", "1e308", "Inf", "NaN", "end", "[]", "...", "%{\n", "é", "=", ".", "99999999999", "<c r=\"A0\">"];
+    let tokens = [
+        "[",
+        "]",
+        "(",
+        ")",
+        ";",
+        ",",
+        "\n",
+        "\t",
+        "'",
+        "\"",
+        ":",
+        "-",
+        "0",
+        "1e308",
+        "Inf",
+        "NaN",
+        "end",
+        "[]",
+        "...",
+        "%{\n",
+        "é",
+        "=",
+        ".",
+        "99999999999",
+        "<c r=\"A0\">",
+    ];
     let insertion = prop_oneof![3 => select(tokens.to_vec()).prop_map(|token| token.as_bytes().to_vec()), 1 => prop::collection::vec(any::<u8>(), 0..3)];
     prop::collection::vec((any::<Index>(), 0..6_usize, insertion), 1..4)
 }

@@ -16,13 +16,19 @@ fn numbers(value: &Value) -> Vec<f64> {
 }
 
 fn front(value: &Value) -> Vec<Objectives> {
-    value.as_array().unwrap().iter().map(|point| std::array::from_fn(|index| point[index].as_f64().unwrap_or(0.0))).collect()
+    value
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|point| std::array::from_fn(|index| point[index].as_f64().unwrap_or(0.0)))
+        .collect()
 }
 
 #[test]
 fn indicators_match_moocore_and_pymoo() {
     for case in cases("indicators") {
-        let (points, reference, expected) = (front(&case["points"]), front(&case["reference"]), |key: &str| case[key].as_f64());
+        let (points, reference, expected) =
+            (front(&case["points"]), front(&case["reference"]), |key: &str| case[key].as_f64());
         assert_near(hypervolume(&points, numbers(&case["points"][0]).len()), expected("hypervolume").unwrap(), 1e-12);
         assert_near(igd_plus(&points, &reference), expected("igd_plus").unwrap(), 1e-12);
         assert_near(generational_distance(&points, &reference), expected("generational_distance").unwrap(), 1e-12);
@@ -43,7 +49,11 @@ fn spread_follows_its_definition() {
 #[test]
 fn tests_match_scipy() {
     for case in cases("rank_sums") {
-        assert_near(rank_sum_test(&numbers(&case["first"]), &numbers(&case["second"])) / case["p"].as_f64().unwrap(), 1.0, 1e-9);
+        assert_near(
+            rank_sum_test(&numbers(&case["first"]), &numbers(&case["second"])) / case["p"].as_f64().unwrap(),
+            1.0,
+            1e-9,
+        );
     }
     for case in cases("signs") {
         let [wins, losses] = ["wins", "losses"].map(|key| case[key].as_u64().unwrap() as usize);
@@ -55,6 +65,9 @@ fn tests_match_scipy() {
 
 #[test]
 fn the_compromise_has_the_greatest_membership() {
-    assert_eq!(fuzzy_compromise(&[[100.0, 9.0, 0.0], [110.0, 4.0, 0.0], [150.0, 2.0, 0.0], [200.0, 1.0, 0.0]]), Some(1));
+    assert_eq!(
+        fuzzy_compromise(&[[100.0, 9.0, 0.0], [110.0, 4.0, 0.0], [150.0, 2.0, 0.0], [200.0, 1.0, 0.0]]),
+        Some(1)
+    );
     assert_eq!(fuzzy_compromise(&[[5.0, 5.0, 0.0]]), Some(0));
 }

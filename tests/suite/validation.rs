@@ -4,7 +4,14 @@ use crate::*;
 use serde_json::json;
 
 fn places(scenario: &Scenario) -> Vec<String> {
-    Model::new(scenario).and_then(|model| model.check_demand()).err().unwrap().faults.into_iter().map(|fault| fault.place).collect()
+    Model::new(scenario)
+        .and_then(|model| model.check_demand())
+        .err()
+        .unwrap()
+        .faults
+        .into_iter()
+        .map(|fault| fault.place)
+        .collect()
 }
 
 #[test]
@@ -30,12 +37,20 @@ fn each_fault_names_its_field() {
         assert_eq!(places(&changed(preset(name), &[(path, value)])), [path]);
     }
     let too_wide = json!({ "rated_mw": 60, "mean": 0.7, "deviation": 0.5 });
-    assert_eq!(places(&changed(preset("reserve-wind-pv"), &[("units[2].beta_pv", too_wide)])), ["units[2].beta_pv.deviation"]);
+    assert_eq!(
+        places(&changed(preset("reserve-wind-pv"), &[("units[2].beta_pv", too_wide)])),
+        ["units[2].beta_pv.deviation"]
+    );
 }
 
 #[test]
 fn faults_come_all_at_once() {
-    let fields = [("demand_mw", json!(-1)), ("units[4].max_mw", json!(1)), ("units[5].solar.sigma", json!(0)), ("network.branches[2].tap", json!(0))];
+    let fields = [
+        ("demand_mw", json!(-1)),
+        ("units[4].max_mw", json!(1)),
+        ("units[5].solar.sigma", json!(0)),
+        ("network.branches[2].tap", json!(0)),
+    ];
     assert_eq!(places(&changed(preset("wind-solar-hydro"), &fields)), fields.map(|field| field.0));
 }
 
@@ -54,7 +69,13 @@ fn a_scenario_file_is_refused_at_its_line() {
 #[test]
 fn a_damaged_link_says_what_is_wrong() {
     use base64::Engine;
-    let packed = |json: &[u8]| format!("#v=1&s={}", base64::engine::general_purpose::URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(json, 6)));
+    let packed = |json: &[u8]| {
+        format!(
+            "#v=1&s={}",
+            base64::engine::general_purpose::URL_SAFE_NO_PAD
+                .encode(miniz_oxide::deflate::compress_to_vec_zlib(json, 6))
+        )
+    };
     let whole = changed(preset("wind-solar-hydro"), &[("units[1].max_mw", json!(150))]).to_link();
     for (link, part) in [
         (&whole[..whole.len() - 4], "cut short"),

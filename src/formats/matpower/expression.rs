@@ -176,7 +176,15 @@ impl<'a> Evaluator<'a> {
         }
         let name = self.cursor.take_path().ok_or_else(|| self.cursor.unexpected("a number"))?;
         let has_arguments = self.cursor.starts_with("(") && !(self.in_brackets && self.cursor.after_space);
-        let indices = if has_arguments { self.indices(&name)? } else { Vec::new() };
+        let indices = if has_arguments { self.indices(&name) } else { Ok(Vec::new()) };
+        let indices = indices.map_err(|mut error| {
+            error
+                .faults
+                .iter_mut()
+                .filter(|_| self.depth == 0)
+                .for_each(|fault| fault.cause += &format!(", in `{name}(…)`"));
+            error
+        })?;
         let outcome = match (self.variables.get(&name), self.end) {
             (None, Some(end)) if name == "end" => Ok(Matrix::scalar(end as f64)),
             (Some(Value::Numbers(matrix)), _) if indices.is_empty() => Ok(matrix.clone()),

@@ -74,8 +74,14 @@ impl Layout {
         [self.scales[0].clamp(pixel[0]), self.scales[1].clamp(pixel[1])]
     }
 
+    /// An estimate, generous enough for the usual sans-serif fonts.
     fn width_of(&self, text: &str) -> f64 {
-        0.53 * self.font_px * text.chars().count() as f64
+        let ems = |character: char| match character {
+            'i' | 'j' | 'l' | 't' | 'f' | 'r' | 'I' | ' ' | '.' | ',' | ':' | '(' | ')' | '-' | '/' => 0.32,
+            'A'..='Z' | 'm' | 'w' => 0.76,
+            _ => 0.57,
+        };
+        self.font_px * text.chars().map(ems).sum::<f64>()
     }
 
     fn text(&mut self, text: &str, at: Pixel, anchor: f64, ink: Ink) {
@@ -99,7 +105,7 @@ impl Layout {
         let (mut x, mut y, line) = (4.0, 0.8 * self.font_px, 1.45 * self.font_px);
         for series in chart.series.iter().filter(|series| !series.label.is_empty()).take(25) {
             let label = shortened(&series.label, ((self.size[0] - 34.0) / self.width_of("n")) as usize);
-            let width = 34.0 + self.width_of(&label);
+            let width = 38.0 + self.width_of(&label);
             if x > 4.0 && x + width - 12.0 > self.size[0] {
                 (x, y) = (4.0, y + line);
             }
@@ -120,13 +126,13 @@ impl Layout {
             self.text(&label, [x + 21.0, y], 0.0, Ink::Text);
             x += width;
         }
-        if x > 4.0 { y + line } else { 8.0 }
+        if x > 4.0 { y + line } else { 12.0 }
     }
 
     fn axes(&mut self, chart: &Chart, top: f64) {
         let font = self.font_px;
         let bottom = (self.size[1] - 3.3 * font).max(top + 20.0);
-        let y_ticks = self.scales[1].ticks(&chart.y, (bottom - top) / (3.8 * font));
+        let y_ticks = self.scales[1].ticks(&chart.y, (bottom - top) / (2.7 * font));
         let left = 2.2 * font + y_ticks.iter().map(|tick| 1.08 * self.width_of(&tick.1)).fold(0.0, f64::max);
         let right = (self.size[0] - 12.0).max(left + 20.0);
         (self.scales[0].pixels, self.scales[1].pixels) = ([left, right], [bottom, top]);
@@ -135,7 +141,7 @@ impl Layout {
             self.path(vec![[left, y], [right, y]], Ink::Grid, 1.0);
             self.text(&label, [left - 6.0, y], 1.0, Ink::Muted);
         }
-        let x_ticks = self.scales[0].ticks(&chart.x, (right - left) / (6.5 * font));
+        let x_ticks = self.scales[0].ticks(&chart.x, (right - left) / (5.2 * font));
         let room = ((right - left) / x_ticks.len() as f64 / self.width_of("n")) as usize;
         for (value, label) in x_ticks {
             let x = self.scales[0].pixel(value).round();

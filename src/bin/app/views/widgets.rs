@@ -214,20 +214,16 @@ pub fn data_table(name: &str, table: Signal<Table>) -> AnyView {
     let pager = Pager::new(Signal::derive(move || table.read().rows.len()), TABLE_PAGE_ROWS);
     let headings = move || {
         let table = table.read();
-        let is_number =
-            |column: usize| matches!(table.rows.first().and_then(|row| row.get(column)), Some(Entry::Number(_)));
-        table
-            .headings
-            .iter()
-            .enumerate()
-            .map(|(column, text)| view! { <th scope="col" class:number=is_number(column)>{text.clone()}</th> })
-            .collect_view()
+        let heading = |(column, text): (usize, &String)| view! { <th scope="col" class:number=table.is_numeric(column)>{text.clone()}</th> };
+        table.headings.iter().enumerate().map(heading).collect_view()
     };
     let rows = move || {
-        let cell = |entry: &Entry| view! { <td class:number=matches!(entry, Entry::Number(_))>{entry.shown()}</td> };
-        table.read().rows[pager.rows.get()]
+        let (table, shown) = (table.read(), pager.rows.get());
+        let decimals = table.decimals();
+        let cell = |(entry, &decimals): (&Entry, &Option<usize>)| view! { <td class:number=matches!(entry, Entry::Number(_))>{entry.shown_with(decimals)}</td> };
+        table.rows[shown]
             .iter()
-            .map(|row| view! { <tr>{row.iter().map(cell).collect_view()}</tr> })
+            .map(|row| view! { <tr>{row.iter().zip(&decimals).map(cell).collect_view()}</tr> })
             .collect_view()
     };
     vec![table_frame(name, headings.into_any(), rows.into_any()), pager.view()].into_any()

@@ -140,7 +140,7 @@ fn results(app: App, subject: Subject, report: Arc<StudyReport>) -> AnyView {
                     prose(report.effort().join(" ")),
                     prose(report.method(&subject.scenario)),
                     group("row", choices),
-                    group("charts", figures),
+                    group("charts tall", figures),
                 ],
             ),
             if report.comparisons.is_empty() { ().into_any() } else { card("Which is better?", tests) },

@@ -18,7 +18,7 @@ use wattfront::internal::job::{Answer, Request};
 /// Drawing units to one unit of the layout.
 const SPACING: f64 = 60.0;
 const PLANT_DISTANCE: f64 = 40.0;
-const MARGIN: f64 = 72.0;
+const MARGIN: f64 = 80.0;
 /// The upper edges of the voltage colours, in p.u.
 const VOLTAGE_BANDS: [f64; 4] = [0.97, 0.99, 1.02, 1.05];
 

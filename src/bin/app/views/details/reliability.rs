@@ -76,7 +76,7 @@ pub fn view(app: App) -> AnyView {
     });
     vec![
         live(move || view! { <p class="finding">{from_shown(shown, finding)}</p> }.into_any()),
-        group("charts", vec![
+        group("halves", vec![
             Figure::of(app, "Reliability along the front", along_front).view(),
             Figure::of(app, "Slack output", slack).view(),
             Figure::of(app, "Cost", move || scatter("Cost ($/h)".into(), |fresh| &fresh.cost_cdf)).view(),

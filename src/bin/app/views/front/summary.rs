@@ -1,8 +1,9 @@
 //! The selected dispatch at a glance.
 
 use crate::state::App;
+use crate::state::address::View;
 use crate::state::selection::{Choice, Inspected};
-use crate::views::widgets::{bullets, fact, keyed, live, prose, sentence};
+use crate::views::widgets::{bullets, button, fact, group, keyed, live, prose, sentence, when};
 use leptos::prelude::*;
 use std::sync::Arc;
 use wattfront::internal::formats::numbers::{fixed, percent, significant};
@@ -20,6 +21,8 @@ pub fn amount(scenario: &Scenario, objective: Objective, value: f64) -> String {
 
 pub fn view(app: App) -> AnyView {
     let selection = app.selection;
+    let lacks_emission =
+        move || selection.inspected.read().as_ref().is_some_and(|shown| shown.explanation.point.emission.is_none());
     let title = move || match selection.choice.get() {
         _ if selection.index.get().is_some() && !app.run.shown.read().feasible => "Least-violating dispatch",
         Choice::Compromise => "Best compromise",
@@ -33,6 +36,7 @@ pub fn view(app: App) -> AnyView {
             {live(move || selection.failure.get().map(|failure| prose(sentence(&failure))).into_any())}
             {live(move || selection.inspected.get().map(|shown| outputs(&shown)).into_any())}
         </div>
+        {when(lacks_emission, move || group("row", vec![button("Add emission curves", move || app.route.go(View::Edit))]))}
     }
     .into_any()
 }

@@ -4,7 +4,6 @@ use crate::state::App;
 use crate::state::selection::Inspected;
 use leptos::prelude::*;
 use std::sync::Arc;
-use wattfront::internal::analysis::choose::least;
 use wattfront::internal::analysis::statistics::Summary;
 use wattfront::internal::formats::numbers::{fixed, percent, readable, significant};
 use wattfront::internal::published::PublishedRow;
@@ -49,20 +48,18 @@ pub fn trade_off(app: App) -> Option<String> {
 pub fn gaps(app: App) -> Option<String> {
     let front = front(app)?;
     // Thermal 2's output is the first decision.
-    let steps: Vec<usize> = (1..front.decisions.len()).collect();
-    let after = steps[least(&steps, |&point| {
-        if point < steps.len() / 2 {
-            -(front.decisions[point][0] - front.decisions[point - 1][0]).abs()
-        } else {
-            f64::NAN
-        }
-    })?];
+    let output_mw = |point: usize| front.decisions[point][0];
+    let jump = |after: usize| {
+        let [from_mw, to_mw] = [after - 1, after].map(|point| fixed(output_mw(point), 0));
+        format!("from {from_mw} to {to_mw} MW at {} $/h", fixed(front.objectives[after][0], 0))
+    };
+    let jumps: Vec<String> = (1..front.decisions.len())
+        .filter(|&after| (output_mw(after) - output_mw(after - 1)).abs() > 9.0)
+        .map(jump)
+        .collect();
     Some(format!(
-        "Between points {after} and {}, at about {} $/h, Thermal 2 jumps from {} to {} MW. It may not run in between, where its shaft would vibrate. The front is made of one smooth arc for each side of such a zone, and it kinks or breaks where one arc takes over from the next.",
-        after + 1,
-        fixed(front.objectives[after][0], 0),
-        fixed(front.decisions[after - 1][0], 1),
-        fixed(front.decisions[after][0], 1)
+        "Thermal 2 may not run between 55.0 and 65.0 MW, where its shaft would vibrate, so it jumps: {}. Each side of the zone has its own smooth arc. Where two arcs cross, the front has a kink; where one ends before the next can match it, the front has a gap.",
+        jumps.join(", and ")
     ))
 }
 

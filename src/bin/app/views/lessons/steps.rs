@@ -41,9 +41,10 @@ pub(super) const LESSONS: [Lesson; 5] = [
             },
             Step {
                 question: "Why does the front have gaps?",
-                look: "This is the best-known front, so its gaps are real. Step across the middle of it with the arrow keys, and watch Thermal 2 and the hatched parts of its bar.",
+                look: "This is the best-known front, so its gaps are real. Zoom in on the selected point with + until you see the step. Cross it with the arrow keys, and watch Thermal 2 and the hatched parts of its bar.",
                 answer: answers::gaps,
                 change: refine,
+                choice: Choice::Along(0.935),
                 ..PLAIN
             },
             Step {
@@ -176,11 +177,19 @@ pub(super) const LESSONS: [Lesson; 5] = [
             },
             Step {
                 question: "Can 100 samples be trusted?",
-                look: "Under Reliability, compare the search's own figure with the one from fresh samples. Then move along the front.",
+                look: "Now the errors are independent, and 95.5 % is required. Under Reliability, compare the search's own figure with the one from fresh samples. Then move along the front.",
                 answer: answers::fresh_samples,
                 preset: "chance-kron",
+                change: |scenario| {
+                    scenario.search.evaluations = 20_000;
+                    scenario
+                        .uncertainty
+                        .chance
+                        .iter_mut()
+                        .for_each(|chance| (chance.correlation, chance.k) = (0.0, 2.0));
+                },
                 panel: Panel::Reliability,
-                choice: Choice::Least(Objective::Emission),
+                choice: CHEAPEST,
                 ..PLAIN
             },
             Step {
