@@ -53,7 +53,9 @@ def flows(cases: list[Path], scratch: Path) -> str:
         p_mw = network.gen[:, 1] * random.uniform(0.95, 1.05, (count, len(network.gen)))
         v_pu = network.gen[:, 5] + random.uniform(-0.005, 0.005, (count, buses))[:, network.gen_buses]
         (scratch / "dispatches.json").write_text(json.dumps(np.stack([p_mw, v_pu], axis=1).tolist()))
-        ours = json.loads(output("cargo", "bench", "--quiet", "--bench", "flows", "--", case, scratch / "dispatches.json"))
+        ours = json.loads(
+            output("cargo", "bench", "--quiet", "--bench", "flows", "--", case, scratch / "dispatches.json")
+        )
         mode, seconds, losses_mw = peers.fastest_flows(case, p_mw, v_pu)
         apart_mw = np.abs(losses_mw - np.array(ours["losses_mw"], dtype=float)).max()
         each = [f"{1e6 * total / count:.2f}" for total in (ours["seconds"], seconds)]
@@ -66,7 +68,9 @@ def flows(cases: list[Path], scratch: Path) -> str:
 def whole_runs(case: Path, mode: str, page: dict[str, Any]) -> None:
     times, fronts = zip(*(peers.pymoo_front(case, mode, seed) for seed in SEEDS), strict=True)
     share = median(map(hypervolume_share, fronts))
-    rows = [["pymoo and lightsim2grid", "nsga2", f"{median(times):.2f}", f"{median(times) / 0.13:.1f}", f"{share:.4f}", "1"]]
+    rows = [
+        ["pymoo and lightsim2grid", "nsga2", f"{median(times):.2f}", f"{median(times) / 0.13:.1f}", f"{share:.4f}", "1"]
+    ]
     for algorithm, in_page in page["runs"].items():
         natively = [native("wind-solar-hydro", "--algorithm", algorithm, "--seed", str(seed)) for seed in SEEDS]
         for place, runs in (("Native", natively), ("Chromium", in_page)):
@@ -74,7 +78,11 @@ def whole_runs(case: Path, mode: str, page: dict[str, Any]) -> None:
             each = "" if algorithm == "refined" else f"{1e6 * seconds / runs[0]['evaluations']:.1f}"
             ratio = f"{median(times) / seconds:.0f}" if algorithm == "nsga2" else ""
             rows.append([place, algorithm, f"{seconds:.2f}", each, quality(runs), ratio])
-    table("Whole runs of wind-solar-hydro", ["Where", "Algorithm", "Seconds", "µs an evaluation", "Hypervolume", "Times faster"], rows)
+    table(
+        "Whole runs of wind-solar-hydro",
+        ["Where", "Algorithm", "Seconds", "µs an evaluation", "Hypervolume", "Times faster"],
+        rows,
+    )
 
 
 def peak_megabytes(*arguments: str | Path) -> float:
@@ -85,18 +93,39 @@ def peak_megabytes(*arguments: str | Path) -> float:
 
 
 def growth(cases: list[Path], scratch: Path) -> None:
-    rows = []
+    rows: list[tuple[str, tuple[str | Path, ...]]] = []
     for case in cases:
-        (scratch / "case.toml").write_text(subprocess.run([WATTFRONT, "import", case], capture_output=True, text=True, check=True).stdout)
-        arguments = (scratch / "case.toml", "--evaluations", "3000", "--set", "search.start=random")
+        scenario = scratch / f"{case.stem}.toml"
+        scenario.write_text(
+            subprocess.run([WATTFRONT, "import", case], capture_output=True, text=True, check=True).stdout
+        )
+        arguments = (scenario, "--evaluations", "3000", "--set", "search.start=random")
         rows.append((case.stem, arguments))
-    rows += [(f"Population {size}", ("wind-solar-hydro", "--evaluations", str(100 * size), "--set", f"search.population={size}")) for size in (200, 2000)]
-    rows += [(f"{count} chance samples", ("chance-s3", "--evaluations", "1000", "--set", f"uncertainty.chance.samples={count}")) for count in (100, 1000)]
+    rows += [
+        (
+            f"Population {size}",
+            ("wind-solar-hydro", "--evaluations", str(100 * size), "--set", f"search.population={size}"),
+        )
+        for size in (200, 2000)
+    ]
+    rows += [
+        (
+            f"{count} chance samples",
+            ("chance-s3", "--evaluations", "1000", "--set", f"uncertainty.chance.samples={count}"),
+        )
+        for count in (100, 1000)
+    ]
     measured = []
     for name, arguments in rows:
         printed = subprocess.run([WATTFRONT, "run", *arguments, "--json"], capture_output=True, text=True, check=False)
         run = json.loads(printed.stdout)
-        measured.append([name, f"{1e6 * run['seconds'] / run['evaluations']:.1f}", f"{peak_megabytes('run', *arguments, '--csv'):.0f}"])
+        measured.append(
+            [
+                name,
+                f"{1e6 * run['seconds'] / run['evaluations']:.1f}",
+                f"{peak_megabytes('run', *arguments, '--csv'):.0f}",
+            ]
+        )
     table("Growth, natively", ["Problem", "µs an evaluation", "Peak memory (MB)"], measured)
 
 

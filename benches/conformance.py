@@ -19,6 +19,7 @@ addpath('{root}/lib', '{root}/data', '{root}/mips/lib', '{root}/mp-opt-model/lib
 options = mpoption('verbose', 0, 'out.all', 0, 'pf.tol', 1e-9, 'pf.nr.max_it', 30);
 for name = {{{names}}}
   r = runpf(loadcase(name{{1}}), options);
+  if ~r.success, r = runpf(loadcase(name{{1}}), mpoption(options, 'pf.tol', 1e-8)); end
   live = r.bus(:, 2) ~= 4;
   totals = [r.success, sum(r.branch(:, 14) + r.branch(:, 16)), sum(r.gen(r.gen(:, 8) > 0, 2))];
   dlmwrite(['{out}/' name{{1}}], [totals; r.bus(live, [1 8 9])], 'precision', 17);
@@ -44,8 +45,16 @@ def disagreement(case: Path, answer_file: Path) -> str | None:
     found = np.array([[bus["id"], bus["v_pu"], bus["angle_deg"]] for bus in state["buses"]])
     if not np.array_equal(found[:, 0], buses[:, 0]):
         return "the buses differ"
-    errors = [*np.abs(found - buses).max(axis=0)[1:], state["loss_mw"] - loss_mw, state["generation_mw"] - generation_mw]
-    beyond = [f"{name} is off by {error:.2g}" for (name, most), error in zip(TOLERANCES.items(), errors, strict=True) if abs(error) > most]
+    errors = [
+        *np.abs(found - buses).max(axis=0)[1:],
+        state["loss_mw"] - loss_mw,
+        state["generation_mw"] - generation_mw,
+    ]
+    beyond = [
+        f"{name} is off by {error:.2g}"
+        for (name, most), error in zip(TOLERANCES.items(), errors, strict=True)
+        if abs(error) > most
+    ]
     return "; ".join(beyond) or None
 
 

@@ -29,9 +29,13 @@ class Network:
 
     def __init__(self, case: Path, mode: str) -> None:
         frames = CaseFrames(str(case))
-        self.bus, self.gen, self.branch = (np.array(table, dtype=float) for table in (frames.bus, frames.gen, frames.branch))
+        self.bus, self.gen, self.branch = (
+            np.array(table, dtype=float) for table in (frames.bus, frames.gen, frames.branch)
+        )
         self.base_mva = float(frames.baseMVA)
-        self.grid = init_from_matpower({"bus": self.bus, "gen": self.gen, "branch": self.branch, "baseMVA": self.base_mva})
+        self.grid = init_from_matpower(
+            {"bus": self.bus, "gen": self.gen, "branch": self.branch, "baseMVA": self.base_mva}
+        )
         # Its tolerance is in MVA here and in p.u. in the batch.
         self.start = self.grid.ac_pf(self.bus[:, 7] * np.exp(1j * np.radians(self.bus[:, 8])), 30, TOLERANCE_PU)
         self.batch = lightsim.InjectionSweepCPP(self.grid)
@@ -83,7 +87,9 @@ def available_mw(unit: dict[str, Any]) -> tuple[Array, float]:
         power += rising * (speed <= wind["cut_out_m_s"])
     if solar := unit.get("solar"):
         light = stats.lognorm.ppf(shares[:, 0], solar["sigma"], scale=np.exp(solar["mu"]))
-        power += solar["rated_mw"] * np.minimum(1, light / solar["standard_w_m2"] * np.minimum(1, light / solar["knee_w_m2"]))
+        power += solar["rated_mw"] * np.minimum(
+            1, light / solar["standard_w_m2"] * np.minimum(1, light / solar["knee_w_m2"])
+        )
     if river := unit.get("hydro"):
         flow = stats.gumbel_l.ppf(shares[:, 1], river["location_m3_s"], river["scale_m3_s"])
         hydro += np.clip(flow * river["efficiency"] * river["head_m"] * 9.81e-3, 0, river["rated_mw"])
@@ -95,8 +101,10 @@ def cost_table(unit: dict[str, Any]) -> tuple[Array, Array]:
     schedules = np.linspace(0, unit["max_mw"], 2001)
     below = np.searchsorted(power, schedules)
     shortfall = (below * schedules - np.concatenate([[0], power.cumsum()])[below]) / len(power)
-    price = unit.get("wind", unit.get("solar"))["direct_per_mwh"]
-    direct = price * schedules + (unit.get("hydro", {}).get("direct_per_mwh", 0) - price) * np.minimum(schedules, hydro_mw)
+    price = unit["wind" if "wind" in unit else "solar"]["direct_per_mwh"]
+    direct = price * schedules + (unit.get("hydro", {}).get("direct_per_mwh", 0) - price) * np.minimum(
+        schedules, hydro_mw
+    )
     surplus = power.mean() - schedules + shortfall
     return schedules, direct + unit["shortfall_per_mwh"] * shortfall + unit["surplus_per_mwh"] * surplus
 

@@ -7,7 +7,7 @@ source "$(dirname "$0")/toolchain.sh"
 ensure_build_tools
 ensure_chromium
 ensure_python lint scripts/requirements-lint.txt
-cargo clippy --version >/dev/null 2>&1 && cargo fmt --version >/dev/null 2>&1 || rustup component add clippy rustfmt
+{ cargo clippy --version && cargo fmt --version; } >/dev/null 2>&1 || rustup component add clippy rustfmt
 
 cargo fmt --check
 cargo clippy --locked --all-targets -- --deny warnings

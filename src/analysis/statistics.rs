@@ -1,6 +1,6 @@
 //! Summaries of samples, and two-sided tests that assume no distribution.
 
-use crate::special::{beta_cdf, normal_cdf};
+use crate::special::normal_cdf;
 use serde::{Deserialize, Serialize};
 
 /// Up to this many values in all, the rank-sum test counts every arrangement.
@@ -57,10 +57,14 @@ pub fn quantile(sorted: &[f64], probability: f64) -> f64 {
 
 /// The exact binomial p-value of so many wins and losses. Ties are left out.
 pub fn sign_test(wins: usize, losses: usize) -> f64 {
-    if wins == losses {
-        return 1.0;
+    // Pascal's triangle, halved at each row so that it holds probabilities.
+    let mut chances = vec![0.0; wins.min(losses) + 1];
+    chances[0] = 1.0;
+    for _ in 0..wins + losses {
+        (1..chances.len()).rev().for_each(|count| chances[count] = 0.5 * (chances[count] + chances[count - 1]));
+        chances[0] *= 0.5;
     }
-    (2.0 * beta_cdf(0.5, wins.max(losses) as f64, wins.min(losses) as f64 + 1.0)).min(1.0)
+    (2.0 * chances.iter().sum::<f64>()).min(1.0)
 }
 
 /// The Wilcoxon-Mann-Whitney p-value, with mid-ranks for ties. It is exact for small samples, and otherwise normal

@@ -43,7 +43,18 @@ pub fn text(bytes: &[u8], stated: Option<TextEncoding>) -> Result<(String, Optio
         return Err(fault("", "this is an old or password-protected Excel workbook; save it as .xlsx or .csv"));
     }
     let unicode = Encoding::for_bom(bytes).map(|found| found.0).or_else(|| unmarked_unicode(bytes));
-    let (text, _, malformed) = unicode.unwrap_or(stated.unwrap_or_default().encoding()).decode(bytes);
+    let legacy = stated.unwrap_or_default().encoding();
+    let (mut text, _, malformed) = unicode.unwrap_or(legacy).decode(bytes);
+    let accents: usize =
+        bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|character| !character.is_ascii()).count()).sum();
+    if unicode.is_none() && stated.is_none() && accents >= bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum()
+    {
+        // UTF-8 with a few bytes pasted in from an older file.
+        text = bytes
+            .utf8_chunks()
+            .map(|chunk| chunk.valid().to_owned() + &legacy.decode_without_bom_handling(chunk.invalid()).0)
+            .collect();
+    }
     if text.contains('\0') || (malformed && unicode.is_some()) {
         return Err(fault("", "the file is not text, or its encoding is damaged; save it again as UTF-8"));
     }

@@ -81,6 +81,7 @@ fn every_way_of_saving_a_table_gives_one_scenario() {
         ("European", windows_1252(&format!("Plant data, spring\n\n{european};;;;;;;;\n").replace('\n', "\r\n"))),
         ("separator hint", format!("sep=;\n{european}").into_bytes()),
         ("old Mac line ends", CLEAN.replace('\n', "\r").into_bytes()),
+        ("stray byte", [CLEAN.as_bytes(), b"caf\xe9\n"].concat()),
         ("stray spaces", CLEAN.replace(',', " , ").replace("Süd", " \"Süd\"").into_bytes()),
         ("aligned text", CLEAN.replace(',', "   ").into_bytes()),
         ("capitals", CLEAN.replace("pm", "PM").replace("cost_", "COST ").into_bytes()),
@@ -90,6 +91,16 @@ fn every_way_of_saving_a_table_gives_one_scenario() {
         ("workbook", workbook(&workbook_rows(CLEAN))),
     ] {
         assert_eq!(read(&bytes, &Answers::default()).map(|import| import.scenario), Ok(expected.clone()), "{what}");
+    }
+}
+
+#[test]
+fn a_number_in_a_name_does_not_split_it() {
+    for separator in [";", "\t", "|"] {
+        assert_eq!(
+            import(&CLEAN.replace("d,", "d 1,").replace(',', separator)).unwrap().scenario.units[1].name,
+            "Nord 1"
+        );
     }
 }
 

@@ -80,12 +80,16 @@ impl Sheet {
             .and_then(|rest| Some((rest.chars().next().filter(char::is_ascii)?, &rest[rest.find('\n')?..])));
         let sample: Vec<&str> = text.lines().filter(|line| !line.trim().is_empty()).take(SNIFFED_LINES).collect();
         let fit = |&separator: &char| {
-            let cells = split(&sample.join("\n"), separator)
+            let cells: Vec<Cell> = split(&sample.join("\n"), separator)
                 .unwrap_or_default()
                 .into_iter()
                 .flatten()
-                .filter(|cell| !cell.is_blank());
-            cells.map(|cell| if cell.is_number() || Heading::of(&cell.text).is_some() { 2 } else { -1 }).sum::<i64>()
+                .filter(|cell| !cell.is_blank())
+                .collect();
+            let [numbers, headings] = [Cell::is_number, |cell: &Cell| Heading::of(&cell.text).is_some()]
+                .map(|test| cells.iter().filter(|cell| test(cell)).count() as i64);
+            // Spaces find a number in "Unit 1", so they lose to any other separator that finds a table.
+            (separator != ' ' && headings >= 3 && numbers > 0, 3 * (numbers + headings) - cells.len() as i64)
         };
         // The last of equals wins, so the likelier separators come last.
         let (separator, text) =

@@ -56,7 +56,7 @@ fn read_matrix(sheet: &Sheet, size: usize, answers: &Answers, units: Option<&Sce
     if let Some((_, row)) = rows.iter().enumerate().find(|(index, row)| !fits(*index, row.len())) {
         return Err(fault(
             format!("line {}", row[0].line),
-            format!("this row of {} values does not fit; {shape}", row.len()),
+            format!("this row of {} values does not fit the {size} on line {}; {shape}", row.len(), rows[0][0].line),
         )
         .into());
     }

@@ -70,7 +70,11 @@ fn read_rows(sheet: &Sheet, rows: &[Vec<Cell>], heading_row: usize, answers: &An
             .for_each(|(heading, unit)| heading.text += &format!(" ({})", unit.text));
         body = rest;
     }
-    import.ignored.extend(rows[..heading_row].iter().filter_map(|row| ignored_text(row)));
+    if body.is_empty() {
+        body = &rows[..heading_row];
+    } else {
+        import.ignored.extend(rows[..heading_row].iter().filter_map(|row| ignored_text(row)));
+    }
     let columns = columns(&headings, body, answers, &mut import)?;
 
     let numeric: Vec<usize> = columns
@@ -81,9 +85,12 @@ fn read_rows(sheet: &Sheet, rows: &[Vec<Cell>], heading_row: usize, answers: &An
     let is_total = |cell: &Cell| ["total", "totals", "sum"].contains(&cell.text.to_lowercase().trim_end_matches(':'));
     let repeats_headings =
         |row: &[Cell]| row.iter().zip(&rows[heading_row]).all(|(cell, heading)| cell.text == heading.text);
-    // A note fills one cell or two. A row with more is a unit, and is held to that even if none of it is a number.
+    // A note has digits in a cell or two. A row with more is a unit, even if none of it can be read as a number.
     let is_unit = |row: &&[Cell]| {
-        let filled = numeric.iter().filter(|&&index| !row[index].is_blank()).count();
+        let filled = numeric
+            .iter()
+            .filter(|&&index| row[index].text.contains(|character: char| character.is_ascii_digit()))
+            .count();
         (filled > 2 || numeric.iter().any(|&index| row[index].is_number()))
             && !row.iter().any(is_total)
             && !repeats_headings(row)
