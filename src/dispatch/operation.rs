@@ -2,7 +2,7 @@
 
 use super::system::{AcWiring, System, Wiring};
 use crate::grid::flow::{Flow, WarmStart};
-use crate::grid::lanes::{Complex, Lanes, Real};
+use crate::grid::lanes::{Complex, Lanes, Real, keep_lanes_together};
 
 #[derive(Clone, Copy)]
 pub enum Method<'a> {
@@ -87,6 +87,7 @@ impl<T: Real> Operation<T> {
             self.p_mw[slack] = T::of(0.0);
         }
         for ((scheduled, load), &factor) in flow.scheduled.iter_mut().zip(&ac.load_pu).zip(&self.load_factors) {
+            keep_lanes_together();
             *scheduled = load.spread().scaled(-factor);
         }
         for (connection, p_mw) in ac.connections.iter().zip(&self.p_mw) {
@@ -111,6 +112,7 @@ impl<T: Real> Operation<T> {
         }
         let mut loss_pu = T::of(0.0);
         for ((node, injected), voltage) in grid.nodes.iter().zip(&flow.injected).zip(&flow.voltage) {
+            keep_lanes_together();
             loss_pu = loss_pu + injected.re - voltage.norm_squared().times(node.shunt.re);
         }
         self.loss_mw = loss_pu.times(system.base_mva);

@@ -3,6 +3,12 @@
 use crate::plant::renewable::Plant;
 use crate::scenario::{CostCurve, EmissionCurve, Renewables, Scenario};
 
+/// Which of some ascending ranges holds a value, or lies nearest to it.
+#[inline]
+pub fn nearest_range(ranges: &[[f64; 2]], value: f64) -> usize {
+    ranges.windows(2).take_while(|pair| value > 0.5 * (pair[0][1] + pair[1][0])).count()
+}
+
 pub struct UnitModel {
     /// The ranges of output that it may take, ascending. A unit that cannot move has one, of no width.
     pub segments_mw: Vec<[f64; 2]>,
@@ -52,7 +58,7 @@ impl UnitModel {
     /// The segment that holds an output, or lies nearest to it.
     #[inline]
     pub fn nearest_segment(&self, p_mw: f64) -> usize {
-        self.segments_mw.windows(2).take_while(|pair| p_mw > 0.5 * (pair[0][1] + pair[1][0])).count()
+        nearest_range(&self.segments_mw, p_mw)
     }
 
     #[inline]

@@ -72,7 +72,7 @@ impl Table {
         Self { headings: headings.iter().map(|&heading| heading.into()).collect(), rows: Vec::new() }
     }
 
-    /// For each column, the decimals that line its numbers up and give the largest six digits, less any that are always
+    /// For each column, the decimals that line its numbers up and give the largest about six digits, less any that are always
     /// zero. None where that would hide a small number's leading digits.
     pub fn decimals(&self) -> Vec<Option<usize>> {
         let of_column = |column: usize| {
@@ -83,7 +83,7 @@ impl Table {
             };
             let (smallest, largest) =
                 crate::analysis::extent(numbers().filter(|value| value.is_finite() && *value > 1e-9));
-            let most = if largest > 0.0 { (5.0 - libm::log10(largest).floor()).max(0.0) as usize } else { 0 };
+            let most = if largest > 0.0 { (5.0 - libm::log10(0.5 * largest).floor()).max(0.0) as usize } else { 0 };
             let needed = |value: f64| {
                 fixed(value, most).split_once('.').map_or(0, |(_, digits)| digits.trim_end_matches('0').len())
             };

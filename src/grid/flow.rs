@@ -6,7 +6,7 @@
 //! A lane stops moving once it has converged, so its result never depends on its neighbours.
 
 use super::ac::Grid;
-use super::lanes::{Complex, Real};
+use super::lanes::{Complex, Real, keep_lanes_together};
 use super::sparse::{Block, Pair};
 
 /// On the Euclidean norm of all mismatches, and so on each one.
@@ -125,6 +125,7 @@ impl<T: Real> Flow<T> {
     #[inline(always)]
     fn restart(&mut self, grid: &Grid, start: &WarmStart, lanes: T) {
         for (index, (node, voltage)) in grid.nodes.iter().zip(&mut self.voltage).enumerate() {
+            keep_lanes_together();
             let phasor = start.phasors[index].spread();
             let fresh = if node.holds_voltage { phasor.scaled(self.set_point[index]) } else { phasor };
             voltage.re = fresh.re.or_where_not(lanes, voltage.re);
@@ -192,6 +193,7 @@ impl<T: Real> Flow<T> {
     fn take_step(&mut self, lanes: T) {
         let (zero, one) = (T::of(0.0), T::of(1.0));
         for (voltage, &[angle, log_magnitude]) in self.voltage.iter_mut().zip(&self.step) {
+            keep_lanes_together();
             let angle = angle.or_where_not(lanes, zero);
             let half_squared = (angle * angle).times(0.25);
             let scale = (one + log_magnitude.or_where_not(lanes, zero)) / (one + half_squared);

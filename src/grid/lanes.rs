@@ -8,6 +8,13 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 /// WebAssembly has 16 registers of two lanes each, and runs out of them at eight.
 const WIDTH: usize = if cfg!(target_arch = "wasm32") { 4 } else { 8 };
 
+/// Call this in each pass of a loop over nodes. Without it the compiler vectorises across the nodes, with slow gathers,
+/// and not across the lanes.
+#[inline(always)]
+pub fn keep_lanes_together() {
+    std::hint::black_box(());
+}
+
 pub trait Real:
     Copy
     + From<f64>

@@ -27,10 +27,13 @@ impl CostCurve {
         kinks
     }
 
-    /// True only where the form of the curve guarantees it.
+    /// True only where the form of the curve guarantees it, to within the rounding of listed points.
     pub fn is_convex(&self) -> bool {
         let slopes: Vec<f64> = self.points.windows(2).map(slope).collect();
-        !self.has_valve_points() && self.quadratic >= 0.0 && self.higher.is_empty() && slopes.is_sorted()
+        !self.has_valve_points()
+            && self.quadratic >= 0.0
+            && self.higher.is_empty()
+            && slopes.is_sorted_by(|a, b| *a <= b + 1e-4 * b.abs())
     }
 
     fn has_valve_points(&self) -> bool {

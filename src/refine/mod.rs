@@ -14,7 +14,6 @@ pub use trace::{POINTS, Progress, front};
 
 use crate::dispatch::model::Model;
 use crate::dispatch::point::Dispatch;
-use crate::dispatch::unit::UnitModel;
 use crate::formats::numbers::significant;
 use crate::scenario::{CostCurve, EmissionCurve, NetworkModel, Objective, Scenario};
 use serde::{Deserialize, Serialize};
@@ -22,13 +21,17 @@ use sqp::{Goal, Solver};
 
 /// Whether the problem is convex, so that the refined front is optimal and not just the best known.
 pub fn is_convex(model: &Model) -> bool {
-    // Renewable costs are always convex, and a unit that is not running has no curves.
-    let is_convex = |unit: &UnitModel| {
+    model.scenario.network.model == NetworkModel::Lossless && has_convex_units(model)
+}
+
+/// Then crossing kinks is enough to reach the best piece, and no wider search is needed. Renewable costs are always
+/// convex, and a unit that is not running has no curves.
+fn has_convex_units(model: &Model) -> bool {
+    model.units.iter().all(|unit| {
         unit.segments_mw.len() == 1
             && unit.fuel.iter().all(CostCurve::is_convex)
             && unit.emission.iter().all(EmissionCurve::is_convex)
-    };
-    model.scenario.network.model == NetworkModel::Lossless && model.units.iter().all(is_convex)
+    })
 }
 
 /// Decisions near the nominal dispatch that keep every limit, with room to spare if that can be had.

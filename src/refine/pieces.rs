@@ -49,6 +49,7 @@ impl Solver<'_> {
     /// Crosses every kink that it pays to cross, and tries up to `jumps` of the most promising longer moves, until none
     /// of them helps.
     pub fn descend(&mut self, goal: &Goal, mut best: Solution, jumps: usize) -> Solution {
+        let jumps = if super::has_convex_units(self.problem.model) { 0 } else { jumps };
         for _ in 0..MOST_MOVES {
             let (crossings, mut leaps) = self.promising_moves(&best);
             leaps.sort_by(|a, b| b.gain.total_cmp(&a.gain));

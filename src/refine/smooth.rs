@@ -8,6 +8,7 @@ use super::qp::add_scaled;
 use crate::dispatch::limits::{Family, Limit};
 use crate::dispatch::model::{Decision, Model};
 use crate::dispatch::operation::{Method, Operation, Quantity};
+use crate::dispatch::unit::nearest_range;
 use crate::grid::flow::WarmStart;
 use crate::grid::lanes::{Lanes, Real};
 use crate::scenario::Objective;
@@ -121,13 +122,12 @@ impl<'a> SmoothProblem<'a> {
     pub fn place_of(&self, decisions: &[f64], p_mw: &[f64]) -> Place {
         let share =
             |variable: usize| (decisions[self.variables[variable]] - self.range(variable).0) / self.range(variable).1;
-        let piece = |(pieces, &p_mw): (&Vec<[f64; 2]>, &f64)| {
-            pieces.windows(2).take_while(|pair| p_mw > 0.5 * (pair[0][1] + pair[1][0])).count()
-        };
-        Place {
-            shares: (0..self.size()).map(share).collect(),
-            pieces: self.pieces_mw.iter().zip(p_mw).map(piece).collect(),
-        }
+        Place { shares: (0..self.size()).map(share).collect(), pieces: self.pieces_of(p_mw) }
+    }
+
+    /// The piece that holds each output, or lies nearest to it.
+    pub fn pieces_of(&self, p_mw: &[f64]) -> Vec<usize> {
+        self.pieces_mw.iter().zip(p_mw).map(|(pieces, &p_mw)| nearest_range(pieces, p_mw)).collect()
     }
 
     /// The model's decisions at a solved place.

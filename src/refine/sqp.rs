@@ -8,6 +8,8 @@ use crate::search::Objectives;
 /// Limits are aimed at from this far inside, so that a solution survives the power flow's own tolerance.
 const NETWORK_MARGIN_PU: f64 = 3e-7;
 const FORMULA_MARGIN_PU: f64 = 1e-9;
+/// No gain smaller than this share of an objective can be told from the power flow's rounding.
+const ROUNDING: f64 = 1e-12;
 const LEAST_CURVATURE: f64 = 1e-3;
 
 #[derive(Clone)]
@@ -137,7 +139,8 @@ impl<'a> Solver<'a> {
                         step.row_multipliers.iter().zip(&excesses).map(|(price, excess)| price * excess.abs()).sum();
                     let slope = dot(&gradient, &step.step);
                     if excesses.iter().all(|&excess| excess < 0.5 * self.margin_pu) {
-                        let converged = slope.abs() + slackness < goal.tolerance;
+                        let noise = ROUNDING * self.value_of(&goal.weights, &values.objectives).abs();
+                        let converged = slope.abs() + slackness < goal.tolerance.max(noise);
                         best = Some(self.solution(goal, &place, &values, &constraints, &step, converged));
                         if converged {
                             break;

@@ -20,6 +20,10 @@ const SUGGESTIONS: usize = 24;
 const COARSE_ROUNDS: [f64; 2] = [0.15, 0.4];
 /// A stretch that stays this many spacings long after a round is a gap in the front.
 const GAP_SPACINGS: f64 = 2.2;
+/// A run of the front shorter than this share of its span is one point.
+const SHORTEST_RUN: f64 = 1e-3;
+/// Objectives that vary by less than this share of their size are scaled as if they varied by so much.
+const NARROWEST_SPAN: f64 = 1e-2;
 
 /// Called with the power flows solved, the share of the work done, and a way to get the front so far.
 pub type Progress<'a> = &'a mut dyn FnMut(u32, f64, &dyn Fn() -> Population);
@@ -78,7 +82,8 @@ impl Tracer<'_> {
     fn rescale(&mut self) {
         let front = front_of(&self.pool, 3, |point| point);
         let scaling = Scaling::spanning(front.iter().map(|&member| self.pool[member].objectives));
-        self.solver.scales = std::array::from_fn(|index| scaling.span(index).max(1e-4 * scaling.low[index].abs()));
+        self.solver.scales =
+            std::array::from_fn(|index| scaling.span(index).max(NARROWEST_SPAN * scaling.low[index].abs()));
     }
 
     /// A short run of NSGA-II, whose points suggest pieces.
@@ -106,6 +111,7 @@ impl Tracer<'_> {
         }
         match self.solver.problem.all_pieces(FEW_PIECES) {
             Some(all) => self.survey_each(all, start, pairs),
+            None if super::has_convex_units(self.solver.problem.model) => self.survey_ends(&start),
             None => self.survey_suggested(start, pairs),
         }
         for objective in 0..self.solver.problem.model.space.objectives {
@@ -148,13 +154,17 @@ impl Tracer<'_> {
         }
     }
 
+    fn survey_ends(&mut self, start: &Place) {
+        for objective in 0..self.solver.problem.model.space.objectives {
+            self.improve(&Goal { tolerance: 1e-9, ..Goal::least(objective) }, start);
+        }
+    }
+
     fn survey_suggested(&mut self, start: Place, pairs: &[Pair]) {
         let model = self.solver.problem.model;
         let evolved = self.evolve();
         let suggested = thinned(&evolved.scores, (0..evolved.len()).collect(), model.space.objectives, SUGGESTIONS / 2);
-        for objective in 0..model.space.objectives {
-            self.improve(&Goal { tolerance: 1e-9, ..Goal::least(objective) }, &start);
-        }
+        self.survey_ends(&start);
         for member in suggested {
             let operation = model.operate(evolved.x(member));
             let place = self.solver.problem.place_of(&model.decisions_of(&operation), &operation.p_mw);
@@ -270,7 +280,7 @@ impl Tracer<'_> {
         let mut chosen = Vec::new();
         for (run, lengths) in runs.into_iter().zip(&lengths) {
             let length: f64 = lengths.iter().sum();
-            let steps = if length > 1e-7 {
+            let steps = if length > SHORTEST_RUN {
                 ((steps_left as f64 * length / length_left).round() as usize).min(steps_left)
             } else {
                 0
@@ -300,9 +310,14 @@ impl Tracer<'_> {
     fn solve_between(&mut self, round: &Round, from: usize, to: usize, along: f64) -> Option<usize> {
         let goal = self.goal_between(round.pair, from, to, along, round.tolerance);
         let mut starts = vec![self.pool[from].place.clone(), self.pool[to].place.clone()];
-        if starts[0].pieces == starts[1].pieces {
-            let far = starts.pop()?;
-            starts[0].shares.iter_mut().zip(far.shares).for_each(|(share, far)| *share += along * (far - *share));
+        if starts[0].pieces == starts[1].pieces || super::has_convex_units(self.solver.problem.model) {
+            let blend = |from: &[f64], to: &[f64]| {
+                from.iter().zip(to).map(|(from, to)| from + along * (to - from)).collect::<Vec<_>>()
+            };
+            let found = self.solver.problem.pieces_of(&blend(&self.pool[from].p_mw, &self.pool[to].p_mw));
+            let kept = |unit: usize| Some(starts[0].pieces[unit]).filter(|&piece| piece == starts[1].pieces[unit]);
+            let pieces = found.into_iter().enumerate().map(|(unit, piece)| kept(unit).unwrap_or(piece)).collect();
+            starts = vec![Place { shares: blend(&starts[0].shares, &starts[1].shares), pieces }];
         }
         let mut solutions = Vec::new();
         for start in &starts {

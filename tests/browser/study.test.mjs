@@ -54,7 +54,7 @@ pageTest("a sweep draws a family of fronts, and fits in a link", async (page) =>
   await enter(page, "sweep.steps", "3");
   await click(page, "Run the sweep");
   await finished(page);
-  assert.match(await page.locator("canvas").getAttribute("aria-label"), /230, 285, 340/);
+  assert.match(await page.locator("canvas").getAttribute("aria-label"), /227, 283.5, 340/);
   assert.deepEqual(await savedCsv(page), withoutTimes(cli("study", page.url(), "--csv")));
 });
 

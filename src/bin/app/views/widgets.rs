@@ -122,7 +122,7 @@ pub fn group(class: &'static str, content: Vec<AnyView>) -> AnyView {
     view! { <div class=class>{content}</div> }.into_any()
 }
 
-/// Built anew, with fresh state, only when its key changes.
+/// Built anew, with fresh signals, only when its key changes. Elements of the same shape are reused, and keep the focus.
 pub fn keyed<K: Clone + PartialEq + Send + Sync + 'static>(
     key: impl Fn() -> K + Send + Sync + 'static,
     build: impl Fn(K) -> AnyView + Send + 'static,

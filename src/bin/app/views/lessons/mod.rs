@@ -76,7 +76,7 @@ pub fn banner(app: App) -> AnyView {
             let Some(((number, position), step)) = place.and_then(|place| Some((place, step(place)?))) else {
                 return ().into_any();
             };
-            let (lesson, own) = (&LESSONS[number], step.scenario());
+            let (lesson, own, revealed) = (&LESSONS[number], step.scenario(), RwSignal::new(false));
             let answer = move || {
                 if **app.document.scenario.read() != own {
                     return "You have changed the scenario. Restart the step to see its answer.".into();
@@ -91,8 +91,9 @@ pub fn banner(app: App) -> AnyView {
                 <p class="source">{format!("Lesson {}: {} · step {} of {}", number + 1, lesson.title, position + 1, lesson.steps.len())}</p>
                 <h2>{step.question}</h2>
                 <p>{step.look}</p>
-                <details><summary>"Show the answer"</summary><p class="answer">{answer}</p></details>
+                <p class="answer" role="status">{move || revealed.get().then(&answer).unwrap_or_default()}</p>
                 <div class="row">
+                    <button type="button" aria-pressed=move || revealed.get().to_string() on:click=move |_| revealed.update(|shown| *shown = !*shown)>"Show the answer"</button>
                     {position.checked_sub(1).map(|before| view! { <a class="button" href=link((number, before))>"Previous step"</a> })}
                     {next.map(|next| view! { <a class="button primary" href=link(next)>{if next.0 == number { "Next step" } else { "Next lesson" }}</a> })}
                     {below}
