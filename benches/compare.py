@@ -6,42 +6,24 @@ import os
 import platform
 import subprocess
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 from statistics import median
 from typing import Any
 
-import moocore
 import numpy as np
 import peers
-from common import CASES, ROOT, WATTFRONT
-from peers import Array
+from common import CASES, ROOT, WATTFRONT, Array, front_of, hypervolume_share, native, reference_front, table
 
 SEEDS = range(1, 4)
-REFERENCE = np.loadtxt(ROOT / "tests/fixtures/reference/front-wind-solar-hydro.csv", delimiter=",", skiprows=1)
 
 
 def output(*command: str | Path) -> str:
     return subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True).stdout.strip()
 
 
-def native(*arguments: str | Path) -> dict[str, Any]:
-    return dict(json.loads(output(WATTFRONT, "run", *arguments, "--json")))
-
-
-def hypervolume_share(front: Array) -> float:
-    low, span = REFERENCE.min(axis=0), np.ptp(REFERENCE, axis=0)
-    ours, whole = (moocore.hypervolume((points - low) / span, ref=[1.1, 1.1]) for points in (front, REFERENCE))
-    return float(ours / whole)
-
-
-def quality(runs: list[dict[str, Any]]) -> str:
-    fronts = (np.array([[point["cost"], point["emission"]] for point in run["front"]]) for run in runs)
-    return f"{median(map(hypervolume_share, fronts)):.4f}"
-
-
-def table(title: str, headings: list[str], rows: list[list[str]]) -> None:
-    lines = ("| " + " | ".join(row) + " |" for row in [headings, ["---"] * len(headings), *rows])
-    print(f"\n### {title}\n", *lines, sep="\n", flush=True)
+def quality(fronts: Iterable[Array]) -> str:
+    return f"{median(hypervolume_share(front, reference_front('wind-solar-hydro')) for front in fronts):.4f}"
 
 
 def flows(cases: list[Path], scratch: Path) -> str:
@@ -67,9 +49,15 @@ def flows(cases: list[Path], scratch: Path) -> str:
 
 def whole_runs(case: Path, mode: str, page: dict[str, Any]) -> None:
     times, fronts = zip(*(peers.pymoo_front(case, mode, seed) for seed in SEEDS), strict=True)
-    share = median(map(hypervolume_share, fronts))
     rows = [
-        ["pymoo and lightsim2grid", "nsga2", f"{median(times):.2f}", f"{median(times) / 0.13:.1f}", f"{share:.4f}", "1"]
+        [
+            "pymoo and lightsim2grid",
+            "nsga2",
+            f"{median(times):.2f}",
+            f"{median(times) / 0.13:.1f}",
+            quality(fronts),
+            "1",
+        ]
     ]
     for algorithm, in_page in page["runs"].items():
         natively = [native("wind-solar-hydro", "--algorithm", algorithm, "--seed", str(seed)) for seed in SEEDS]
@@ -77,7 +65,7 @@ def whole_runs(case: Path, mode: str, page: dict[str, Any]) -> None:
             seconds = median(run["seconds"] for run in runs)
             each = "" if algorithm == "refined" else f"{1e6 * seconds / runs[0]['evaluations']:.1f}"
             ratio = f"{median(times) / seconds:.0f}" if algorithm == "nsga2" else ""
-            rows.append([place, algorithm, f"{seconds:.2f}", each, quality(runs), ratio])
+            rows.append([place, algorithm, f"{seconds:.2f}", each, quality(map(front_of, runs)), ratio])
     table(
         "Whole runs of wind-solar-hydro",
         ["Where", "Algorithm", "Seconds", "µs an evaluation", "Hypervolume", "Times faster"],
@@ -117,8 +105,7 @@ def growth(cases: list[Path], scratch: Path) -> None:
     ]
     measured = []
     for name, arguments in rows:
-        printed = subprocess.run([WATTFRONT, "run", *arguments, "--json"], capture_output=True, text=True, check=False)
-        run = json.loads(printed.stdout)
+        run = native(*arguments)
         measured.append(
             [
                 name,

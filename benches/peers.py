@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from common import ROOT
+from common import ROOT, Array
 from lightsim2grid import lightsim2grid_cpp as lightsim
 from lightsim2grid.network import init_from_matpower
 from matpowercaseframes import CaseFrames
@@ -18,7 +18,6 @@ from pymoo.operators.mutation.pm import PM
 from pymoo.optimize import minimize
 from scipy import stats
 
-Array = NDArray[np.float64]
 Phasors = NDArray[np.complex128]
 TOLERANCE_PU = 1e-8
 MODES = ["NRSing_KLU", "NRSing_KLU, Jacobian reused", "FDPF_XB_KLU", "FDPF_BX_KLU"]

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Solves every case of up to 3,000 buses in MATPOWER's own collection, here and in MATPOWER under Octave.
+# Measures the algorithms against the reference fronts, and the power flow against MATPOWER on its own cases.
 set -euo pipefail
 # shellcheck source=scripts/toolchain.sh
 source "$(dirname "$0")/toolchain.sh"
@@ -8,4 +8,5 @@ rust_is_recent || ensure_rust
 ensure_command octave octave
 ensure_python peers benches/requirements.txt
 cargo build --locked --release
+python benches/accuracy.py
 python benches/conformance.py

@@ -176,9 +176,7 @@ impl Engine {
             Request::Plant(scenario, unit) => Answer::Plant(plants::profile(self.prepare(scenario)?.0, unit)),
             Request::Layout(scenario) => Answer::Layout(layout::positions(&scenario.scenario()?.network)),
             Request::Published => Answer::Published(published::recompute()?),
-            Request::Import { file_name, bytes, answers, current } => {
-                Answer::Import(Box::new(formats::import(&file_name, &bytes, &answers, Some(&current.scenario()?))))
-            }
+            Request::Import { .. } => return Err(fault("", "files are read by `read_file`")),
             Request::Export(scenario, export) => Answer::Text(self.export(scenario, export)?),
         })
     }
@@ -201,6 +199,12 @@ impl Engine {
             }
         })
     }
+}
+
+/// Apart from `Engine`, so that a program that only computes need not carry the readers.
+pub fn read_file(request: Request) -> Result<Answer> {
+    let Request::Import { file_name, bytes, answers, current } = request else { return Err(fault("", "not a file")) };
+    Ok(Answer::Import(Box::new(formats::import(&file_name, &bytes, &answers, Some(&current.scenario()?)))))
 }
 
 /// One timed run.

@@ -6,7 +6,7 @@ use crate::dispatch::point::{Dispatch, Point, Reporter};
 use crate::dispatch::problem::DispatchProblem;
 use crate::error::{Result, fault};
 use crate::refine;
-use crate::scenario::{NetworkModel, Scenario, Start};
+use crate::scenario::{CostCurve, NetworkModel, Scenario, Start, Unit};
 use crate::search::{Algorithm, Evolution, Objectives, Population, Score};
 use serde::{Deserialize, Serialize};
 
@@ -138,8 +138,10 @@ impl Scenario {
         };
         let renewables = self.units.iter().filter(|unit| unit.is_renewable()).count() as f64;
         let solve_us = 5.0 * decisions * (flow_us + 0.001 * decisions * (decisions + buses));
+        let has_basins = |unit: &Unit| !unit.prohibited_mw.is_empty() || !unit.cost.iter().all(CostCurve::is_convex);
         let run_us = match self.search.algorithm {
-            Algorithm::Refined => 2_000.0 * solve_us,
+            Algorithm::Refined if self.units.iter().any(has_basins) => 2_000.0 * solve_us,
+            Algorithm::Refined => 450.0 * solve_us,
             _ => {
                 let flows = 1.0 + self.uncertainty.chance.as_ref().map_or(0.0, |chance| f64::from(chance.samples));
                 let start_us = if self.search.start == Start::Feasible { 10.0 * solve_us } else { 0.0 };

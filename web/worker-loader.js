@@ -1,10 +1,11 @@
 // Loads the worker's WebAssembly. A failure is thrown again, since the page hears of errors but not of rejections.
 /* global wasm_bindgen */
-importScripts("worker.js");
+const program = self.name.startsWith("reader") ? "reader" : "worker";
+importScripts(`${program}.js`);
 
 /** @returns {Promise<unknown>} */
 function load() {
-  return wasm_bindgen({ module_or_path: "worker_bg.wasm" }).catch((/** @type {unknown} */ error) => {
+  return wasm_bindgen({ module_or_path: `${program}_bg.wasm` }).catch((/** @type {unknown} */ error) => {
     setTimeout(() => {
       throw error;
     });

@@ -1,13 +1,15 @@
 //! The `refined` algorithm: a gradient-based front, from a local solver swept along a cap on one objective.
 //!
 //! Prohibited zones and kinks of the cost curves cut the problem into smooth pieces. `smooth` evaluates one piece with
-//! its gradients, `sqp` solves it, `pieces` moves between pieces, and `trace` spreads points along the front.
+//! its gradients, `sqp` solves it, `pieces` moves between pieces, `survey` finds those that matter, and
+//! `trace` spreads points along the front.
 
 mod knapsack;
 mod pieces;
 mod qp;
 mod smooth;
 mod sqp;
+mod survey;
 mod trace;
 
 pub use trace::{POINTS, Progress, front};

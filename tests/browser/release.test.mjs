@@ -4,18 +4,27 @@ import { execFileSync } from "node:child_process";
 import { appendFileSync, cpSync, mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { serve } from "../../scripts/static-server.mjs";
-import { done, eventually, pageTest } from "./harness.mjs";
+import { click, done, eventually, open, pageTest, site } from "./harness.mjs";
 
 const releaseOf = (folder) => readdirSync(folder).find((name) => name.startsWith("r-"));
 
-test("the whole site is under 1 MB gzipped", () => {
-  const files = readdirSync("dist", { recursive: true }).filter((file) => file.includes("."));
-  const bytes = files.reduce((sum, file) => sum + gzipSync(readFileSync(join("dist", file))).length, 0);
-  assert.ok(files.length > 8 && bytes < 1_000_000, `${bytes} bytes`);
-});
+pageTest(
+  "the first visit downloads under 1 MB gzipped, what it keeps for offline use included",
+  async (page) => {
+    const fetched = new Set();
+    page.context().on("request", (request) => fetched.add(request.url().slice(site.url.length).split("#")[0] || "index.html"));
+    await open(page);
+    await page.waitForFunction(() => navigator.serviceWorker.controller);
+    const kept = await page.evaluate(async () => (await (await caches.open((await caches.keys())[0])).keys()).map((request) => request.url));
+    const files = [...new Set([...fetched, ...kept.map((url) => url.slice(site.url.length) || "index.html"), "service-worker.js"])];
+    const bytes = files.reduce((sum, file) => sum + gzipSync(readFileSync(join("dist", file))).length, 0);
+    console.log(`The first visit is ${bytes} bytes gzipped.`);
+    assert.ok(files.filter((file) => file.endsWith(".wasm")).length === 2 && bytes < 1_000_000);
+  },
+  { serviceWorkers: "allow" },
+);
 
 /** Builds another release in place, as a deployment would. */
 function publishChange(folder) {
@@ -50,6 +59,13 @@ const offlineAndUpdates = async (page) => {
     await done(page);
     await onlyKept(releaseOf(folder));
     await runsWithServerGone();
+    host = await serve(folder, { prefix: "/elsewhere/", port: Number(new URL(host.url).port) });
+    await page.reload();
+    await eventually(async () => assert.ok(await page.evaluate(async (file) => Boolean(await caches.match(file)), `${releaseOf(folder)}/reader_bg.wasm`)));
+    await runsWithServerGone();
+    await click(page, "Import");
+    await page.locator("#import-file").setInputFiles("tests/fixtures/cases/clean.m");
+    await page.getByText("6 buses, 7 branches").waitFor();
     assert.equal(await page.locator("h1").evaluate((heading) => getComputedStyle(heading).opacity), "0.99");
   } finally {
     host.close();

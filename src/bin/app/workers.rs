@@ -10,8 +10,7 @@ use wattfront::internal::job::{Answer, Event, PROTOCOL, Request};
 use wattfront::internal::run::Front;
 use web_sys::{MessageEvent, Worker, WorkerOptions};
 
-const CRASHED: &str =
-    "The worker that was computing this crashed or could not start. Your settings are unchanged; try again.";
+const CRASHED: &str = "The worker that was computing this crashed or could not start. Your settings are unchanged; check the connection and try again.";
 const OUTDATED: &str =
     "The page and its worker are from different releases. Reload the page; your settings are in its address.";
 const MOST_STUDY_WORKERS: f64 = 16.0;
@@ -30,9 +29,11 @@ pub enum Pool {
     Runner,
     /// Quick questions about a dispatch.
     Inspector,
-    /// Imports, exports and other work that may take a while.
+    /// Exports and other work that may take a while.
     Errands,
     Study,
+    /// Imports, in a program of their own.
+    Reader,
 }
 
 type OnProgress = Rc<dyn Fn(f64, Front)>;
@@ -69,7 +70,7 @@ struct Crew {
 }
 
 thread_local! {
-    static CREWS: [RefCell<Crew>; 4] = Default::default();
+    static CREWS: [RefCell<Crew>; 5] = Default::default();
 }
 
 impl Pool {
@@ -167,7 +168,9 @@ impl Pool {
     }
 
     fn hire(self) -> Option<Member> {
-        let name = format!("wattfront-{}", crate::browser::random_u32());
+        // The loader picks its program by this name.
+        let name =
+            format!("{}-{}", if self == Self::Reader { "reader" } else { "worker" }, crate::browser::random_u32());
         let options = WorkerOptions::new();
         options.set_name(&name);
         let worker =

@@ -102,6 +102,8 @@ impl Scenario {
         check.at_most("network.buses", self.network.buses.len(), limits::BUSES, "buses");
         check.at_most("network.branches", self.network.branches.len(), limits::BRANCHES, "branches");
         check.at_most("network.b", self.network.b.len(), limits::UNITS, "rows");
+        let widest = self.network.b.iter().map(Vec::len).max().unwrap_or(0);
+        check.at_most("network.b", widest, limits::UNITS, "columns");
         check.at_most("objectives", self.objectives.len(), Objective::ALL.len(), "objectives");
         check.finish()
     }

@@ -73,7 +73,7 @@ fn read(app: App) {
         answers: importing.answers.get_untracked(),
         current: Packed::new(&app.document.now()),
     };
-    Pool::Errands.submit(request, move |outcome| match outcome {
+    Pool::Reader.submit(request, move |outcome| match outcome {
         _ if importing.file.with_untracked(|file| file.as_ref().is_none_or(|file| !Arc::ptr_eq(&file.1, &bytes))) => {}
         Ok(Answer::Import(reading)) => importing.reading.set(Some(Arc::new(*reading))),
         Ok(_) => {}

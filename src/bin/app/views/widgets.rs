@@ -127,20 +127,26 @@ pub fn keyed<K: Clone + PartialEq + Send + Sync + 'static>(
     key: impl Fn() -> K + Send + Sync + 'static,
     build: impl Fn(K) -> AnyView + Send + 'static,
 ) -> AnyView {
-    let key = Memo::new(move |_| key());
-    live(move || {
-        let key = key.get();
-        untrack(|| build(key))
-    })
+    fn erased<K: Clone + PartialEq + Send + Sync + 'static>(
+        key: Box<dyn Fn() -> K + Send + Sync>,
+        build: Box<dyn Fn(K) -> AnyView + Send>,
+    ) -> AnyView {
+        let key = Memo::new(move |_| key());
+        live(move || {
+            let key = key.get();
+            untrack(|| build(key))
+        })
+    }
+    erased(Box::new(key), Box::new(build))
 }
 
 /// Updated whenever a signal that it reads changes.
 pub fn live(build: impl Fn() -> AnyView + Send + 'static) -> AnyView {
-    let build: Box<dyn Fn() -> AnyView + Send> = Box::new(build);
+    // Boxed, here and above, so that the reactive code is compiled once and not for each caller.
     fn erased(build: Box<dyn Fn() -> AnyView + Send>) -> AnyView {
-        (move || build()).into_any()
+        build.into_any()
     }
-    erased(build)
+    erased(Box::new(build))
 }
 
 pub fn when(

@@ -1,9 +1,9 @@
-//! The Web Worker: it hands each request to the library and posts back what comes of it.
+//! A Web Worker's side of the conversation with the page.
 
 use js_sys::global;
 use wasm_bindgen::prelude::*;
-use wattfront::internal::error::fault;
-use wattfront::internal::job::{Engine, Event, Host, PROTOCOL};
+use wattfront::internal::error::{Result, fault};
+use wattfront::internal::job::{Answer, Event, Host, PROTOCOL, Request};
 use wattfront::internal::run::Front;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
@@ -32,12 +32,12 @@ impl Host for Page {
     }
 }
 
-fn main() {
+pub fn requests(mut answer: impl FnMut(Request, &dyn Host) -> Result<Answer> + 'static) {
     let scope = || global().unchecked_into::<DedicatedWorkerGlobalScope>();
-    let (page, mut engine) = (Page(scope()), Engine::default());
+    let page = Page(scope());
     let on_message = Closure::<dyn FnMut(MessageEvent)>::new(move |message: MessageEvent| {
         let request = serde_wasm_bindgen::from_value(message.data()).map_err(|error| fault("", error.to_string()));
-        page.post(&Event::Done(request.and_then(|request| engine.execute(request, &page))));
+        page.post(&Event::Done(request.and_then(|request| answer(request, &page))));
     });
     scope().set_onmessage(Some(on_message.into_js_value().unchecked_ref()));
     Page(scope()).post(&Event::Ready { protocol: PROTOCOL.into() });

@@ -5,13 +5,17 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-/// WebAssembly has 16 registers of two lanes each, and runs out of them at eight.
-const WIDTH: usize = if cfg!(target_arch = "wasm32") { 4 } else { 8 };
+#[cfg_attr(target_arch = "wasm32", path = "wasm.rs")]
+#[cfg_attr(not(target_arch = "wasm32"), path = "native.rs")]
+mod target;
+
+pub use target::Lanes;
 
 /// Call this in each pass of a loop over nodes. Without it the compiler vectorises across the nodes, with slow gathers,
 /// and not across the lanes.
 #[inline(always)]
 pub fn keep_lanes_together() {
+    #[cfg(not(target_arch = "wasm32"))]
     std::hint::black_box(());
 }
 
@@ -74,35 +78,6 @@ impl Real for f64 {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(target_arch = "wasm32"), repr(align(64)))]
-pub struct Lanes([f64; WIDTH]);
-
-impl Real for Lanes {
-    const WIDTH: usize = WIDTH;
-
-    #[inline(always)]
-    fn from_fn(mut lane: impl FnMut(usize) -> f64) -> Self {
-        let mut values = [0.0; WIDTH];
-        for (index, value) in values.iter_mut().enumerate() {
-            *value = lane(index);
-        }
-        Self(values)
-    }
-
-    #[inline(always)]
-    fn lane(&self, index: usize) -> f64 {
-        self.0[index]
-    }
-}
-
-impl From<f64> for Lanes {
-    #[inline(always)]
-    fn from(value: f64) -> Self {
-        Self([value; WIDTH])
-    }
-}
-
 macro_rules! lanewise {
     ($($operator:ident $method:ident),+) => {$(
         impl $operator for Lanes {
@@ -110,7 +85,7 @@ macro_rules! lanewise {
 
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
-                Self::from_fn(|lane| self.0[lane].$method(other.0[lane]))
+                self.combine(other, $operator::$method)
             }
         }
     )+};
@@ -122,7 +97,7 @@ impl Neg for Lanes {
 
     #[inline(always)]
     fn neg(self) -> Self {
-        Self::from_fn(|lane| -self.0[lane])
+        self.times(-1.0)
     }
 }
 
