@@ -21,7 +21,9 @@ async function open(link) {
   await page.evaluate(() => {
     const record = new PerformanceObserver((tasks) => {
       const { dataset } = document.documentElement;
-      dataset.longestTask = String(Math.max(Number(dataset.longestTask ?? 0), ...tasks.getEntries().map((task) => task.duration)));
+      dataset.longestTask = String(
+        Math.max(Number(dataset.longestTask ?? 0), ...tasks.getEntries().map((task) => task.duration)),
+      );
     });
     record.observe({ type: "longtask" });
   });
@@ -50,7 +52,9 @@ async function timedClick(page, label = "Run") {
           observer.disconnect();
           resolve(performance.now() - started);
         }).observe(document.body, { attributeFilter: ["data-run-state"] });
-        [...document.querySelectorAll("main button")].find((button) => button.textContent?.startsWith(label))?.dispatchEvent(new MouseEvent("click", { bubbles: true }));
+        [...document.querySelectorAll("main button")]
+          .find((button) => button.textContent?.startsWith(label))
+          ?.dispatchEvent(new MouseEvent("click", { bubbles: true }));
       }),
     label,
   );
@@ -63,7 +67,9 @@ async function timedClick(page, label = "Run") {
  * @returns {Promise<number>} The largest worker's WebAssembly memory, in MB.
  */
 async function workerMegabytes(page) {
-  const sizes = await Promise.all(page.workers().map((worker) => worker.evaluate("wasm_bindgen().then((wasm) => wasm.memory.buffer.byteLength)")));
+  const sizes = await Promise.all(
+    page.workers().map((worker) => worker.evaluate("wasm_bindgen().then((wasm) => wasm.memory.buffer.byteLength)")),
+  );
   return Math.max(...sizes.map(Number)) / 1e6;
 }
 
@@ -82,7 +88,10 @@ for (const [algorithm, results] of Object.entries(runs)) {
     const page = await open(`#preset=wind-solar-hydro&algorithm=${algorithm}&seed=${seed}`);
     const seconds = await timedClick(page);
     await page.getByRole("button", { name: "Export" }).click();
-    const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("Whole result as JSON").click()]);
+    const [download] = await Promise.all([
+      page.waitForEvent("download"),
+      page.getByText("Whole result as JSON").click(),
+    ]);
     results.push({ ...JSON.parse(readFileSync(await download.path(), "utf8")), seconds });
     await page.close();
   }
@@ -91,7 +100,12 @@ for (const [algorithm, results] of Object.entries(runs)) {
 const presets = [];
 for (const name of readdirSync("presets").map((file) => file.replace(".toml", ""))) {
   const page = await open(`#preset=${name}`);
-  presets.push([name, (await timedClick(page)).toFixed(2), await longestTask(page), (await workerMegabytes(page)).toFixed(0)]);
+  presets.push([
+    name,
+    (await timedClick(page)).toFixed(2),
+    await longestTask(page),
+    (await workerMegabytes(page)).toFixed(0),
+  ]);
   await page.close();
 }
 

@@ -35,8 +35,9 @@ class Network:
         self.grid = init_from_matpower(
             {"bus": self.bus, "gen": self.gen, "branch": self.branch, "baseMVA": self.base_mva}
         )
-        # Its tolerance is in MVA here and in p.u. in the batch.
         self.start = self.grid.ac_pf(self.bus[:, 7] * np.exp(1j * np.radians(self.bus[:, 8])), 30, TOLERANCE_PU)
+        if mode.startswith("FDPF"):
+            self.grid.change_algorithm(getattr(lightsim.AlgorithmType, mode))
         self.batch = lightsim.InjectionSweepCPP(self.grid)
         self.batch.change_algorithm(getattr(lightsim.AlgorithmType, mode.split(",")[0]))
         if "reused" in mode:
@@ -51,7 +52,8 @@ class Network:
         """A row of bus voltages for each dispatch; zeros where the flow diverged."""
         self.batch.modify_gen_p(np.ascontiguousarray(p_mw))
         self.batch.modify_gen_v(np.ascontiguousarray(v_pu))
-        self.batch.compute(self.start, 60, TOLERANCE_PU)
+        # lightsim2grid takes its tolerance in MVA.
+        self.batch.compute(self.start, 60, TOLERANCE_PU * self.base_mva)
         return np.asarray(self.batch.get_voltages())
 
     def branch_powers(self, voltages: Phasors) -> tuple[Phasors, Phasors]:

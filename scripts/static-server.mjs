@@ -30,7 +30,9 @@ export async function serve(folder, { port = 0, prefix = "/" } = {}) {
       response.writeHead(404).end("Not found");
     }
   });
-  await new Promise((listening, failed) => server.once("error", failed).listen(port, "127.0.0.1", () => listening(undefined)));
+  await new Promise((listening, failed) =>
+    server.once("error", failed).listen(port, "127.0.0.1", () => listening(undefined)),
+  );
   const address = /** @type {import("node:net").AddressInfo} */ (server.address());
   return { url: `http://127.0.0.1:${address.port}${prefix}`, close: () => server.close().closeAllConnections() };
 }

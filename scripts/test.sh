@@ -12,6 +12,7 @@ ensure_python lint scripts/requirements-lint.txt
 cargo fmt --check
 cargo clippy --locked --all-targets -- --deny warnings
 cargo clippy --locked --target $WASM --features app --lib --bin app --bin worker --bin reader -- --deny warnings
+prettier --check '**/*.{js,mjs,css,ts}'
 eslint .
 tsc --project scripts/types/tsconfig.json
 tsc --project scripts/types/tsconfig.workers.json

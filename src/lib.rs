@@ -19,6 +19,7 @@ mod formats;
 mod grid;
 mod job;
 mod limits;
+mod order;
 mod plant;
 mod published;
 mod random;
@@ -41,7 +42,7 @@ pub mod internal {
         ($($module:ident),+) => { $(pub mod $module { pub use crate::$module::*; })+ };
     }
     expose!(
-        analysis, dispatch, error, formats, grid, job, limits, plant, published, random, refine, run, scenario, search,
-        study
+        analysis, dispatch, error, formats, grid, job, limits, order, plant, published, random, refine, run, scenario,
+        search, study
     );
 }

@@ -1,7 +1,9 @@
 // Starts the page, or says plainly why this browser cannot.
 
 /** The smallest module that uses a SIMD instruction. */
-const SIMD_PROBE = [0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15, 11];
+const SIMD_PROBE = [
+  0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15, 11,
+];
 
 /** @returns {string | undefined} */
 function missingFeature() {
@@ -23,7 +25,9 @@ function fail(message) {
 async function start() {
   const missing = missingFeature();
   if (missing) {
-    fail(`wattfront needs ${missing}, which this browser lacks or has switched off. Try a current Firefox, Chrome, Edge or Safari.`);
+    fail(
+      `wattfront needs ${missing}, which this browser lacks or has switched off. Try a current Firefox, Chrome, Edge or Safari.`,
+    );
     return;
   }
   document.documentElement.dataset.worker = new URL("worker-loader.js", import.meta.url).href;

@@ -37,7 +37,9 @@ async function dropOldReleases() {
  * @returns {Promise<Response>}
  */
 async function page(request) {
-  const fresh = await fetch(request.url, { cache: "no-cache", signal: AbortSignal.timeout(PATIENCE_MS) }).catch(() => undefined);
+  const fresh = await fetch(request.url, { cache: "no-cache", signal: AbortSignal.timeout(PATIENCE_MS) }).catch(
+    () => undefined,
+  );
   if (fresh?.ok && !fresh.redirected) return fresh;
   return (await caches.match("./", { cacheName: CACHE })) ?? fetch(request);
 }

@@ -1,6 +1,7 @@
 //! Quality indicators. All take points already scaled to 0 to 1.
 
 use super::statistics::Summary;
+use crate::order::sort_by;
 use crate::search::Objectives;
 
 /// The hypervolume's reference point, in every objective.
@@ -10,13 +11,13 @@ pub const CORNER: f64 = 1.1;
 pub fn hypervolume(points: &[Objectives], objectives: usize) -> f64 {
     let mut inside: Vec<Objectives> =
         points.iter().filter(|point| point[..objectives].iter().all(|&value| value < CORNER)).copied().collect();
-    inside.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    sort_by(&mut inside, |point| point[0]);
     match objectives {
         1 => inside.first().map_or(0.0, |point| CORNER - point[0]),
         2 => area(inside.iter()),
         _ => {
             let mut levels: Vec<f64> = inside.iter().map(|point| point[2]).chain([CORNER]).collect();
-            levels.sort_by(f64::total_cmp);
+            sort_by(&mut levels, |&level| level);
             let slab = |pair: &[f64]| (pair[1] - pair[0]) * area(inside.iter().filter(|point| point[2] <= pair[0]));
             levels.windows(2).map(slab).fold(0.0, |sum, volume| sum + volume)
         }
@@ -75,7 +76,7 @@ pub fn spread(points: &[Objectives], reference: &[Objectives], objectives: usize
         return None;
     }
     let mut sorted = points.to_vec();
-    sorted.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    sort_by(&mut sorted, |point| point[0]);
     let gaps: Vec<f64> = match objectives {
         3 => nearest_neighbours(points, distance),
         _ => sorted.windows(2).map(|pair| distance(&pair[0], &pair[1])).collect(),

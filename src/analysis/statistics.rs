@@ -1,5 +1,6 @@
 //! Summaries of samples, and two-sided tests that assume no distribution.
 
+use crate::order::rising;
 use crate::special::normal_cdf;
 use serde::{Deserialize, Serialize};
 
@@ -35,9 +36,7 @@ impl Summary {
 }
 
 pub fn sorted(values: &[f64]) -> Vec<f64> {
-    let mut sorted = values.to_vec();
-    sorted.sort_by(f64::total_cmp);
-    sorted
+    rising(values.iter().copied()).into_iter().map(|index| values[index]).collect()
 }
 
 /// Measured from the first value, so that equal values give exactly that value and no deviation.
@@ -102,8 +101,7 @@ fn subset_sums(values: &[usize], count: usize) -> Vec<f64> {
 
 /// Holm's correction for making several comparisons at once.
 pub fn holm(p_values: &[f64]) -> Vec<f64> {
-    let mut order: Vec<usize> = (0..p_values.len()).collect();
-    order.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
+    let order = rising(p_values.iter().copied());
     let (mut corrected, mut floor) = (vec![0.0; p_values.len()], 0.0_f64);
     for (position, &index) in order.iter().enumerate() {
         floor = floor.max(p_values[index] * (p_values.len() - position) as f64).min(1.0);

@@ -9,6 +9,7 @@ use super::power_flow::NetworkState;
 use super::reserve::MeritOrder;
 use crate::analysis::statistics::{quantile, sorted};
 use crate::error::Result;
+use crate::order::sort_by;
 use crate::plant::renewable::RenewableCost;
 use serde::{Deserialize, Serialize};
 
@@ -144,7 +145,8 @@ fn limit_states(model: &Model, operation: &Operation<f64>) -> Vec<LimitState> {
             }
         })
         .collect();
-    states.sort_by(|a, b| a.status.cmp(&b.status).then(a.room.total_cmp(&b.room)));
+    sort_by(&mut states, |state| state.room);
+    sort_by(&mut states, |state| f64::from(state.status as u8));
     states
 }
 

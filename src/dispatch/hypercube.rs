@@ -1,5 +1,6 @@
 //! Latin hypercube samples of truncated normals with one common correlation, paired by Iman and Conover's method.
 
+use crate::order::rising;
 use crate::random::Random;
 use crate::special::{normal_cdf, normal_quantile};
 
@@ -15,12 +16,11 @@ pub fn lowest_correlation(quantities: usize) -> f64 {
 pub fn sample(quantities: usize, samples: usize, k: f64, correlation: f64, random: &mut Random) -> Vec<Vec<f64>> {
     let mut columns = correlated_scores(quantities, samples, correlation, random);
     let tail = normal_cdf(-k);
-    let mut order: Vec<u32> = (0..samples as u32).collect();
+
     for column in &mut columns {
-        order.sort_by(|&a, &b| column[a as usize].total_cmp(&column[b as usize]));
-        for (stratum, &row) in order.iter().enumerate() {
+        for (stratum, row) in rising(column.iter().copied()).into_iter().enumerate() {
             let share = (stratum as f64 + random.uniform()) / samples as f64;
-            column[row as usize] = normal_quantile(tail + share * (1.0 - 2.0 * tail));
+            column[row] = normal_quantile(tail + share * (1.0 - 2.0 * tail));
         }
     }
     columns

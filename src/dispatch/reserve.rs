@@ -3,6 +3,7 @@
 use super::model::Model;
 use crate::formats::export::Table;
 use crate::formats::numbers::{fixed, percent};
+use crate::order::sort_by;
 use crate::plant::lattice::{Lattice, running_sums};
 use crate::plant::source::Source;
 use crate::scenario::{Renewables, ReserveOffer};
@@ -110,7 +111,7 @@ impl MeritOrder {
         };
         let mut offers: Vec<(f64, ReserveOffer)> =
             (0..p_mw.len()).filter_map(offer).filter(|offer| offer.0 > 1e-9).collect();
-        offers.sort_by(|a, b| a.1.per_mwh.total_cmp(&b.1.per_mwh));
+        sort_by(&mut offers, |offer| offer.1.per_mwh);
         Self(offers)
     }
 

@@ -1,5 +1,6 @@
 //! One unit of a checked scenario: where it may run, and what it costs and emits there.
 
+use crate::order::sort_by;
 use crate::plant::renewable::Plant;
 use crate::scenario::{CostCurve, EmissionCurve, Renewables, Scenario};
 
@@ -25,7 +26,7 @@ impl UnitModel {
         let plant = running.then(|| Plant::of(unit, index, &scenario.uncertainty)).flatten();
         let mut edges_mw: Vec<f64> =
             unit.prohibited_mw.iter().flatten().copied().chain([unit.min_mw, unit.max_mw]).collect();
-        edges_mw.sort_by(f64::total_cmp);
+        sort_by(&mut edges_mw, |&edge_mw| edge_mw);
         let segments_mw = match &plant {
             _ if !running => vec![[0.0; 2]],
             Some(plant) if scenario.uncertainty.renewables == Renewables::ReserveDistribution => {
@@ -98,7 +99,7 @@ impl UnitModel {
     pub fn smooth_pieces_mw(&self) -> Vec<[f64; 2]> {
         let mut kinks_mw = self.plant.as_ref().map(Plant::kinks_mw).unwrap_or_default();
         kinks_mw.extend(self.fuel.iter().flat_map(|curve| curve.kinks_mw(self.valve_origin_mw, self.max_mw())));
-        kinks_mw.sort_by(f64::total_cmp);
+        sort_by(&mut kinks_mw, |&kink_mw| kink_mw);
         let mut pieces = Vec::new();
         for &[mut low, high] in &self.segments_mw {
             for &kink in &kinks_mw {

@@ -190,7 +190,8 @@ pub fn dispatch_table(scenario: &Scenario, explanation: &Explanation) -> Table {
     let (point, shares) = (&explanation.point, &explanation.units);
     let any_renewable_cost = shares.iter().any(|share| share.renewable.total() != 0.0);
     let emission = format!("Emission ({})", scenario.emission_unit.name());
-    let columns: [(&str, bool, &dyn Fn(usize) -> f64); 8] = [
+    type Column<'a> = (&'a str, bool, &'a dyn Fn(usize) -> f64);
+    let columns: [Column; 8] = [
         ("Output (MW)", true, &|unit| point.p_mw[unit]),
         ("Voltage (p.u.)", scenario.is_ac(), &|unit| point.v_pu[unit]),
         ("Reactive (MVAr)", scenario.is_ac(), &|unit| point.q_mvar[unit]),

@@ -4,6 +4,7 @@ use super::lanes::{Complex, Real};
 use super::sparse::Pattern;
 use super::topology::Topology;
 use crate::error::{Result, fault};
+use crate::order::gathered;
 use crate::scenario::{Branch, BusKind, Network};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -113,7 +114,7 @@ fn two_port(branch: &Branch) -> [[Complex; 2]; 2] {
 
 fn admittance_rows(nodes: &[Node], lines: &[Line]) -> Vec<BTreeMap<usize, Complex>> {
     let mut rows: Vec<BTreeMap<usize, Complex>> =
-        nodes.iter().enumerate().map(|(index, node)| BTreeMap::from([(index, node.shunt)])).collect();
+        nodes.iter().enumerate().map(|(index, node)| gathered([(index, node.shunt)])).collect();
     for line in lines {
         for (&row, admittances) in line.nodes.iter().zip(line.admittance) {
             for (&column, admittance) in line.nodes.iter().zip(admittances) {

@@ -1,5 +1,6 @@
 //! Where to draw each bus in a one-line diagram. Neighbours stand about one unit apart.
 
+use crate::order::gathered;
 use crate::random::{Random, Stream};
 use crate::scenario::{Network, presets};
 use std::collections::{BTreeMap, VecDeque};
@@ -19,7 +20,7 @@ pub fn positions(network: &Network) -> Vec<[f64; 2]> {
     if is_ieee_30(network) {
         return IEEE_30.into();
     }
-    let index_of: BTreeMap<u32, usize> = network.buses.iter().map(|bus| bus.id).zip(0..).collect();
+    let index_of: BTreeMap<u32, usize> = gathered(network.buses.iter().map(|bus| bus.id).zip(0..));
     let mut neighbours = vec![Vec::new(); network.buses.len()];
     for branch in &network.branches {
         if let Some((&from, &to)) =

@@ -2,6 +2,7 @@
 //! then walk flat lists and allocate nothing.
 
 use super::lanes::Real;
+use crate::order::gathered;
 use std::collections::BTreeSet;
 
 /// Real networks of 3,000 buses need under a hundredth of this.
@@ -23,7 +24,7 @@ pub struct Pattern {
 impl Pattern {
     /// Orders the nodes by minimum degree. Returns them in pivot order, or None if the fill is too dense to hold.
     pub fn analyse(mut neighbours: Vec<BTreeSet<usize>>) -> Option<(Vec<usize>, Self)> {
-        let mut by_degree: BTreeSet<(usize, usize)> = neighbours.iter().map(BTreeSet::len).zip(0..).collect();
+        let mut by_degree: BTreeSet<(usize, usize)> = gathered(neighbours.iter().map(BTreeSet::len).zip(0..));
         let (mut order, mut updates) = (Vec::new(), 0);
         while let Some((degree, pivot)) = by_degree.pop_first() {
             updates += degree * degree;
@@ -44,7 +45,7 @@ impl Pattern {
         order.iter().zip(0..).for_each(|(&node, index)| position[node] = index);
         let mut pattern = Self { starts: vec![0], later: Vec::new(), update_targets: Vec::with_capacity(updates) };
         for &pivot in &order {
-            let rows: BTreeSet<u32> = neighbours[pivot].iter().map(|&node| position[node]).collect();
+            let rows: BTreeSet<u32> = gathered(neighbours[pivot].iter().map(|&node| position[node]));
             pattern.later.extend(rows);
             pattern.starts.push(pattern.later.len());
         }

@@ -1,5 +1,6 @@
 //! Which buses and branches are live, what role each bus plays, and how they fall into islands.
 
+use crate::order::{gathered, sort_by};
 use crate::scenario::{BusKind, Scenario};
 use std::collections::BTreeMap;
 
@@ -18,7 +19,7 @@ impl Topology {
     pub fn of(scenario: &Scenario) -> Self {
         let buses = &scenario.network.buses;
         let live_buses: Vec<usize> = (0..buses.len()).filter(|&bus| buses[bus].kind != BusKind::Isolated).collect();
-        let bus_by_id: BTreeMap<u32, usize> = live_buses.iter().map(|&bus| (buses[bus].id, bus)).collect();
+        let bus_by_id: BTreeMap<u32, usize> = gathered(live_buses.iter().map(|&bus| (buses[bus].id, bus)));
         let live_branches: Vec<(usize, [usize; 2])> = (scenario.network.branches.iter().enumerate())
             .filter(|(_, branch)| branch.in_service)
             .filter_map(|(index, branch)| Some((index, [*bus_by_id.get(&branch.from)?, *bus_by_id.get(&branch.to)?])))
@@ -62,7 +63,7 @@ fn islands(count: usize, live_buses: &[usize], branches: &[(usize, [usize; 2])])
             }
         }
         if !island.is_empty() {
-            island.sort_unstable();
+            sort_by(&mut island, |&bus| bus as f64);
             islands.push(island);
         }
     }

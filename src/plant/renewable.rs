@@ -2,6 +2,7 @@
 
 use super::lattice::Lattice;
 use super::source::{Source, sources_of};
+use crate::order::sort_by;
 use crate::random::{Random, Stream};
 use crate::scenario::{Pricing, Renewables, Uncertainty, Unit};
 use serde::{Deserialize, Serialize};
@@ -140,7 +141,7 @@ impl Plant {
 /// Each source but the dearest is paid for up to its mean output.
 fn direct_tiers(sources: &[Box<dyn Source>]) -> Vec<(f64, f64)> {
     let mut by_price: Vec<&dyn Source> = sources.iter().map(Box::as_ref).collect();
-    by_price.sort_by(|a, b| a.direct_per_mwh().total_cmp(&b.direct_per_mwh()));
+    sort_by(&mut by_price, |source| source.direct_per_mwh());
     let mut tiers = vec![(0.0, by_price[0].direct_per_mwh())];
     let mut from_mw = 0.0;
     for pair in by_price.windows(2) {

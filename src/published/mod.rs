@@ -9,7 +9,8 @@ use crate::scenario::{Objective, Renewables, Scenario, presets};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
-const PRINTED: &str = include_str!("printed.toml");
+/// `printed.toml`, as the build script leaves it.
+const PRINTED: &str = include_str!(concat!(env!("OUT_DIR"), "/printed.json"));
 
 #[derive(Deserialize)]
 struct Printed {
@@ -83,7 +84,7 @@ fn scenario_of(preset: &str, demand_mw: Option<f64>) -> Result<Scenario> {
 }
 
 pub fn recompute() -> Result<Vec<PublishedRow>> {
-    let printed: Printed = toml::from_str(PRINTED).map_err(|error| fault("printed tables", error.message()))?;
+    let printed: Printed = serde_json::from_str(PRINTED).map_err(|error| fault("printed tables", error.to_string()))?;
     let mut rows = Vec::new();
     for table in printed.tables {
         let model = Model::new(&scenario_of(&table.preset, table.demand_mw)?)?;

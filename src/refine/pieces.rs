@@ -2,6 +2,7 @@
 
 use super::smooth::{Place, SmoothProblem};
 use super::sqp::{Goal, Solution, Solver};
+use crate::order::sort_by;
 
 const MOST_MOVES: usize = 60;
 const AT_EDGE_MW: f64 = 1e-4;
@@ -52,7 +53,7 @@ impl Solver<'_> {
         let jumps = if super::has_convex_units(self.problem.model) { 0 } else { jumps };
         for _ in 0..MOST_MOVES {
             let (crossings, mut leaps) = self.promising_moves(&best);
-            leaps.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+            sort_by(&mut leaps, |leap| -leap.gain);
             let trials =
                 [&crossings[..]].into_iter().filter(|moves| !moves.is_empty()).chain(leaps.chunks(1).take(jumps));
             let to_beat = self.value_of(&goal.weights, &best.objectives) - 10.0 * goal.tolerance;
@@ -84,8 +85,8 @@ impl Solver<'_> {
                 |piece: usize, p_mw: f64| weighted(&|objective| problem.unit_term(objective, unit, piece, p_mw));
             let slope = |piece: usize| weighted(&|objective| problem.unit_slope(objective, unit, piece, now_mw));
             let worth = slope(own) + from.bound_prices[unit];
-            for piece in own.saturating_sub(1)..pieces.len().min(own + 2) {
-                for p_mw in pieces[piece] {
+            for (piece, &edges_mw) in pieces.iter().enumerate().take(own + 2).skip(own.saturating_sub(1)) {
+                for p_mw in edges_mw {
                     if (p_mw - now_mw).abs() >= AT_EDGE_MW {
                         let gain = worth * (p_mw - now_mw) - (value(piece, p_mw) - value(own, now_mw));
                         leaps.extend((gain > 0.0).then_some(Move { unit, piece, p_mw, gain }));

@@ -248,7 +248,8 @@ impl<'a> Solver<'a> {
                 return Some((next, found));
             }
             // The least of the parabola through what is known, within sane limits.
-            length *= (0.5 * length * descent / (length * descent - change)).max(0.1).min(0.6);
+            let share = 0.5 * length * descent / (length * descent - change);
+            length *= if share > 0.1 { share.min(0.6) } else { 0.1 };
         }
         None
     }

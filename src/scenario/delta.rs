@@ -5,13 +5,14 @@
 //! (one item changed).
 
 use crate::limits;
+use crate::order::gathered;
 use serde_json::{Map, Value, json};
 
 pub fn between(base: &Value, target: &Value) -> Value {
     match (base, target) {
         (Value::Object(base), Value::Object(target)) => {
             let mut changes: Map<String, Value> =
-                base.keys().filter(|key| !target.contains_key(*key)).map(|key| (key.clone(), Value::Null)).collect();
+                gathered(base.keys().filter(|key| !target.contains_key(*key)).map(|key| (key.clone(), Value::Null)));
             for (key, value) in target.iter().filter(|(key, value)| base.get(*key) != Some(value)) {
                 changes.insert(key.clone(), between(base.get(key).unwrap_or(&Value::Null), value));
             }

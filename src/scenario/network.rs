@@ -2,6 +2,7 @@
 
 use super::{is_default, is_one, is_true, one, yes};
 use crate::choice::choice;
+use crate::order::gathered;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
@@ -84,7 +85,7 @@ impl Network {
     }
 
     pub fn isolated_buses(&self) -> BTreeSet<u32> {
-        self.buses.iter().filter(|bus| bus.kind == BusKind::Isolated).map(|bus| bus.id).collect()
+        gathered(self.buses.iter().filter(|bus| bus.kind == BusKind::Isolated).map(|bus| bus.id))
     }
 }
 

@@ -11,8 +11,9 @@ pub struct Preset {
     pub scenario: Scenario,
 }
 
+/// The files in `presets/`, as the build script leaves them.
 macro_rules! files {
-    ($($name:literal),+ $(,)?) => { &[$(($name, include_str!(concat!("../../presets/", $name, ".toml")))),+] };
+    ($($name:literal),+ $(,)?) => { &[$(($name, include_str!(concat!(env!("OUT_DIR"), "/", $name, ".json")))),+] };
 }
 
 const FILES: &[(&str, &str)] = files![
@@ -35,8 +36,7 @@ const FILES: &[(&str, &str)] = files![
 pub fn all() -> &'static [Preset] {
     static PRESETS: OnceLock<Vec<Preset>> = OnceLock::new();
     PRESETS.get_or_init(|| {
-        // By way of JSON values, which links need anyway, so that the page carries one decoder for scenarios.
-        let read = |text: &str| Scenario::from_value(&toml::from_str(text).ok()?).ok();
+        let read = |text: &str| Scenario::from_value(&serde_json::from_str(text).ok()?).ok();
         FILES.iter().map(|&(name, text)| Preset { name, scenario: read(text).expect("presets are valid") }).collect()
     })
 }

@@ -6,6 +6,7 @@ use super::ranking::{by_violation, non_dominated};
 use super::tuning::FmopsoSettings;
 use super::{Context, Optimiser, Population, Score};
 use crate::analysis::extent;
+use crate::order::sort_by;
 
 /// The sweep may take at most this share of the budget.
 const SWEEP_SHARE: f64 = 0.25;
@@ -127,7 +128,7 @@ fn spaced(scores: &[Score], mut remaining: Vec<usize>, objectives: usize, capaci
     let mut picked = Vec::new();
     for objective in 0..objectives {
         let value = |member: usize| scores[member].objectives[objective];
-        remaining.sort_by(|&a, &b| value(a).total_cmp(&value(b)));
+        sort_by(&mut remaining, |&member| value(member));
         let quota = (capacity - picked.len()) / (objectives - objective);
         let apart = |distance: f64| {
             let mut next = f64::NEG_INFINITY;

@@ -5,6 +5,7 @@ use super::operators::{Differential, polynomial_mutation};
 use super::population::ViolationScale;
 use super::tuning::MoeadSettings;
 use super::{Context, Objectives, Optimiser, Population, Score};
+use crate::order::rising;
 use crate::random::Random;
 
 /// Children made before any is judged. Fixed, so that results do not depend on a target's SIMD width.
@@ -69,11 +70,8 @@ impl Moead {
         let count = ((settings.neighbourhood_share * size as f64).round() as usize).clamp(3, size);
         let everyone: Vec<u16> = (0..size as u16).collect();
         let nearest = |own: &Objectives| {
-            let mut others: Vec<(u64, u16)> =
-                weights.iter().map(|other| squared_distance(own, other).to_bits()).zip(0..).collect();
-            others.select_nth_unstable(count - 1);
-            others[..count].sort_unstable();
-            others[..count].iter().map(|other| other.1).collect()
+            let by_distance = rising(weights.iter().map(|other| squared_distance(own, other)));
+            by_distance[..count].iter().map(|&other| other as u16).collect()
         };
         Self {
             settings,

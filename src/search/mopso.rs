@@ -4,6 +4,7 @@ use super::population::ViolationScale;
 use super::ranking::{Standing, survivors};
 use super::tuning::MopsoSettings;
 use super::{Context, Optimiser, Population};
+use crate::order::sort_by;
 
 /// Leaders are drawn from this share of the sorted swarm.
 const LEADING_SHARE: f64 = 0.05;
@@ -35,7 +36,7 @@ impl Mopso {
     fn leaders(&self) -> Vec<usize> {
         let mut leaders: Vec<usize> =
             (0..self.elite.len()).filter(|&member| self.standings[member].front == 0).collect();
-        leaders.sort_by(|&a, &b| self.standings[a].partial_cmp(&self.standings[b]).unwrap_or(a.cmp(&b)));
+        sort_by(&mut leaders, |&member| self.standings[member].negated_crowding);
         leaders.truncate((LEADING_SHARE * self.elite.len() as f64).ceil() as usize);
         leaders
     }

@@ -1,8 +1,7 @@
 //! Non-dominated sorting and crowding distance.
-//!
-//! Every sort has a total order, so results do not depend on the standard library's algorithms.
 
 use super::population::{Population, Score, ViolationScale};
+use crate::order::{rising, sort_by, sort_key};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -10,40 +9,28 @@ use std::collections::BinaryHeap;
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) struct Standing {
     pub front: usize,
-    negated_crowding: f64,
-}
-
-/// An integer that sorts as the number does, and faster.
-#[inline]
-fn sort_key(value: f64) -> i64 {
-    let bits = (value + 0.0).to_bits() as i64;
-    bits ^ (((bits >> 63) as u64) >> 1) as i64
+    pub negated_crowding: f64,
 }
 
 /// The feasible members in fronts, each by rising first objective. A copy falls behind its original.
 /// With two objectives this takes O(N log N): only a front's last member can dominate the next point.
 fn feasible_fronts(scores: &[Score], objectives: usize, most_fronts: usize) -> Vec<Vec<usize>> {
-    let mut order: Vec<(i64, u32)> = Vec::with_capacity(scores.len());
-    order.extend(
-        scores
-            .iter()
-            .zip(0..)
-            .filter(|(score, _)| score.is_feasible())
-            .map(|(score, member)| (sort_key(score.objectives[0]), member)),
-    );
-    order.sort_by_key(|entry| entry.0);
-    for ties in order.chunk_by_mut(|a, b| a.0 == b.0).filter(|ties| ties.len() > 1) {
-        ties.sort_by_key(|entry| scores[entry.1 as usize].objectives.map(sort_key));
+    let mut order = rising(scores.iter().map(|score| score.objectives[0]));
+    order.retain(|&member| scores[member].is_feasible());
+    for ties in
+        order.chunk_by_mut(|&a, &b| scores[a].objectives[0] == scores[b].objectives[0]).filter(|ties| ties.len() > 1)
+    {
+        (1..objectives).rev().for_each(|objective| sort_by(ties, |&member| scores[member].objectives[objective]));
     }
     let mut fronts: Vec<Vec<usize>> = Vec::new();
-    for (_, member) in order {
-        let score = &scores[member as usize];
+    for member in order {
+        let score = &scores[member];
         let rivals = if objectives > 2 { usize::MAX } else { 1 };
         let front =
             fronts.partition_point(|front| front.iter().rev().take(rivals).any(|&rival| scores[rival].covers(score)));
         match fronts.get_mut(front) {
-            Some(front) => front.push(member as usize),
-            None if front < most_fronts => fronts.push(vec![member as usize]),
+            Some(front) => front.push(member),
+            None if front < most_fronts => fronts.push(vec![member]),
             None => {}
         }
     }
@@ -67,14 +54,13 @@ impl Neighbours {
         let mut neighbours = Self { links: Vec::new(), scaled: Vec::new() };
         for objective in 0..objectives {
             let mut values: Vec<f64> = front.iter().map(|&member| scores[member].objectives[objective]).collect();
-            let mut order: Vec<u32> = (0..front.len() as u32).collect();
-            order.sort_by_key(|&position| sort_key(values[position as usize]));
-            let span = values[order[order.len() - 1] as usize] - values[order[0] as usize];
+            let order = rising(values.iter().copied());
+            let span = values[order[order.len() - 1]] - values[order[0]];
             let scale = if span > 0.0 { 1.0 / span } else { 0.0 };
             values.iter_mut().for_each(|value| *value *= scale);
             let mut links = vec![[None; 2]; front.len()];
             for pair in order.windows(2) {
-                (links[pair[0] as usize][1], links[pair[1] as usize][0]) = (Some(pair[1]), Some(pair[0]));
+                (links[pair[0]][1], links[pair[1]][0]) = (Some(pair[1] as u32), Some(pair[0] as u32));
             }
             neighbours.links.push(links);
             neighbours.scaled.push(values);
@@ -133,9 +119,7 @@ pub(super) fn survivors(
 }
 
 pub(super) fn by_violation(scores: &[Score], scale: &ViolationScale) -> Vec<usize> {
-    let mut members: Vec<usize> = (0..scores.len()).collect();
-    members.sort_by_cached_key(|&member| sort_key(scale.violation(&scores[member])));
-    members
+    rising(scores.iter().map(|score| scale.violation(score)))
 }
 
 /// Cuts a front to `count` by dropping its most crowded member, one at a time.

@@ -6,6 +6,7 @@ use super::ranking::{by_violation, update_archive};
 use super::tuning::SmodeSettings;
 use super::{Context, Objectives, Optimiser, Population, Score};
 use crate::analysis::Scaling;
+use crate::order::sort_by;
 
 pub struct Smode {
     settings: SmodeSettings,
@@ -28,7 +29,7 @@ impl Smode {
             .map(|&member| (scaling.apply(scores[member].objectives), member))
             .map(|(scaled, member)| (scaled.iter().sum(), scaled, member))
             .collect();
-        by_sum.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort_by(&mut by_sum, |entry| entry.0);
 
         // Bins are closed above, so the least of each objective has one to itself and the front cannot creep inwards.
         let bin = |scaled: f64| ((scaled * bins as f64).ceil() as usize).min(bins);

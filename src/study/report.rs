@@ -6,6 +6,7 @@ use crate::analysis::indicators::{self, CORNER, hypervolume};
 use crate::analysis::statistics::{Summary, holm, rank_sum_test, sign_test};
 use crate::choice::choice;
 use crate::job::Finished;
+use crate::order::{rising, sort_by};
 use crate::scenario::{Objective, Scenario};
 use crate::search::{Algorithm, Objectives, Score, non_dominated, thinned};
 use serde::{Deserialize, Serialize};
@@ -96,7 +97,8 @@ pub struct StudyReport {
 impl StudyReport {
     /// Without a `refined` front, the trials are pooled to make the reference.
     pub fn new(scenario: &Scenario, refined: Option<&Finished>, mut trials: Vec<Trial>) -> Self {
-        trials.sort_by_key(|trial| (trial.algorithm, trial.seed));
+        sort_by(&mut trials, |trial| trial.seed.into());
+        sort_by(&mut trials, |trial| f64::from(trial.algorithm as u8));
         trials.dedup_by_key(|trial| (trial.algorithm, trial.seed));
         let (reference_front, reference) = match refined.filter(|refined| refined.front.feasible) {
             Some(refined) => (
@@ -158,8 +160,7 @@ impl StudyReport {
         }
         indicators.push(indicator("seconds", "Time (s)", trials.iter().map(|trial| trial.seconds).collect()));
 
-        let mut ranked: Vec<usize> = (0..trials.len()).collect();
-        ranked.sort_by(|&a, &b| hypervolumes[a].total_cmp(&hypervolumes[b]));
+        let ranked = rising(hypervolumes.iter().copied());
         let stage = |(stage, (evaluations, _)): (usize, &(u32, Vec<Objectives>))| {
             let shares: Vec<f64> =
                 trials.iter().filter_map(|trial| Some(share(&trial.history.get(stage)?.1))).collect();

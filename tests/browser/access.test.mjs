@@ -3,16 +3,27 @@ import assert from "node:assert/strict";
 import axe from "axe-core";
 import { cli, click, done, frame, open, pageTest, site } from "./harness.mjs";
 
-const short = (preset, ...settings) => cli("link", preset, "--evaluations", "2000", ...settings.flatMap((setting) => ["--set", setting])).trim();
+const short = (preset, ...settings) =>
+  cli("link", preset, "--evaluations", "2000", ...settings.flatMap((setting) => ["--set", setting])).trim();
 
 async function audit(page, name) {
   await frame(page);
   for (const theme of ["Dark", "Light"]) {
     await click(page, `${theme} theme`);
-    const { violations } = await page.evaluate(() => window.axe.run({ runOnly: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"] }));
-    assert.deepEqual(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`), [], `${name}, ${theme}`);
+    const { violations } = await page.evaluate(() =>
+      window.axe.run({ runOnly: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"] }),
+    );
+    assert.deepEqual(
+      violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`),
+      [],
+      `${name}, ${theme}`,
+    );
   }
-  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth - document.documentElement.clientWidth), 0, `${name} scrolls sideways`);
+  assert.equal(
+    await page.evaluate(() => document.documentElement.scrollWidth - document.documentElement.clientWidth),
+    0,
+    `${name} scrolls sideways`,
+  );
 }
 
 async function auditTabs(page, within, name) {
@@ -30,14 +41,22 @@ for (const width of [1366, 375]) {
     for (const summary of await page.locator(".settings summary").all()) await summary.click();
     await click(page, "Data");
     await auditTabs(page, ".details", "wind-solar-hydro");
-    for (const [link, panel] of [["#preset=reserve-wind-pv", "reserve"], [short("chance-kron"), "reliability"], ["#preset=six-unit-losses", "limits"], ["#preset=wind-solar-hydro&demand=400", "dispatch"]]) {
+    for (const [link, panel] of [
+      ["#preset=reserve-wind-pv", "reserve"],
+      [short("chance-kron"), "reliability"],
+      ["#preset=six-unit-losses", "limits"],
+      ["#preset=wind-solar-hydro&demand=400", "dispatch"],
+    ]) {
       await open(page, `${link}&panel=${panel}`);
       await page.waitForTimeout(300);
       await audit(page, panel);
     }
     for (const [link, sign] of [
       [`${short("ieee14-kron", "study.runs=3")}&view=study`, "Which is better?"],
-      [`${short("chance-kron", 'sweep={"parameter":"uncertainty.chance.cv","from":0,"to":0.1,"steps":2}')}&view=sweep`, "CV 0.1"],
+      [
+        `${short("chance-kron", 'sweep={"parameter":"uncertainty.chance.cv","from":0,"to":0.1,"steps":2}')}&view=sweep`,
+        "CV 0.1",
+      ],
       ["#view=published", "Biswas et al. (2018)"],
       ["#view=lessons", "Each lesson takes"],
       ["#lesson=3&step=1", "Show the answer"],
@@ -55,5 +74,7 @@ for (const width of [1366, 375]) {
     await click(page, "Add a unit");
     await auditTabs(page, ".editor", "editor");
   };
-  pageTest(`no WCAG 2 A or AA violation and no sideways scrolling at ${width} px`, body, { viewport: { width, height: 800 } });
+  pageTest(`no WCAG 2 A or AA violation and no sideways scrolling at ${width} px`, body, {
+    viewport: { width, height: 800 },
+  });
 }

@@ -1,11 +1,28 @@
 // Importing, editing, exporting, and keeping work.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { cli, click, done, downloaded, enter, eventually, exported, fact, field, fragment, number, open, pageTest, site, state } from "./harness.mjs";
+import {
+  cli,
+  click,
+  done,
+  downloaded,
+  enter,
+  eventually,
+  exported,
+  fact,
+  field,
+  fragment,
+  number,
+  open,
+  pageTest,
+  site,
+  state,
+} from "./harness.mjs";
 
 const MARKUP = "<img src=x onerror=alert(1)>";
 const TABLE = `unit,pmin,pmax,a,b,c,em_const,em_lin,em_quad\n${MARKUP},10,250,0.004,2,5,23,-0.9,0.0126\n=1+1,20,140,0.0175,1.75,7,25,-0.1,0.02\n`;
-const pick = (page, name, text) => page.locator("#import-file").setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
+const pick = (page, name, text) =>
+  page.locator("#import-file").setInputFiles({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
 
 pageTest("a table is imported, edited, run, exported and reopened, and its names stay text", async (page) => {
   await open(page, "#preset=six-unit-lossless");
@@ -42,11 +59,14 @@ pageTest("a dropped case runs at once, takes emission data, and exports as a cas
   await open(page, "#preset=six-unit-lossless");
   const drop = async (name) => {
     const text = readFileSync(`tests/fixtures/cases/${name}`, "utf8");
-    const dataTransfer = await page.evaluateHandle(([text, name]) => {
-      const data = new DataTransfer();
-      data.items.add(new File([text], name));
-      return data;
-    }, [text, name]);
+    const dataTransfer = await page.evaluateHandle(
+      ([text, name]) => {
+        const data = new DataTransfer();
+        data.items.add(new File([text], name));
+        return data;
+      },
+      [text, name],
+    );
     await page.dispatchEvent("main", "drop", { dataTransfer });
   };
   await drop("refuse_loop.m");
@@ -71,7 +91,12 @@ pageTest("pasted cells become a loss matrix", async (page) => {
   await open(page, "#preset=six-unit-lossless");
   await page.evaluate(() => {
     const clipboardData = new DataTransfer();
-    clipboardData.setData("text/plain", [0, 1, 2, 3, 4, 5].map((row) => [0, 1, 2, 3, 4, 5].map((column) => (row === column ? "0,02" : "0")).join("\t")).join("\n"));
+    clipboardData.setData(
+      "text/plain",
+      [0, 1, 2, 3, 4, 5]
+        .map((row) => [0, 1, 2, 3, 4, 5].map((column) => (row === column ? "0,02" : "0")).join("\t"))
+        .join("\n"),
+    );
     document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
   });
   await click(page, "For outputs in p.u.");
@@ -122,14 +147,19 @@ pageTest("work survives a reload, a preset and a link", async (page) => {
   await page.getByLabel("Scenario", { exact: true }).selectOption("six-unit-kron");
   await open(page, "#preset=six-unit-lossless");
   await page.reload();
-  await page.getByLabel("Scenario", { exact: true }).selectOption(await page.locator("optgroup[label='Your saved work'] option").getAttribute("value"));
+  await page
+    .getByLabel("Scenario", { exact: true })
+    .selectOption(await page.locator("optgroup[label='Your saved work'] option").getAttribute("value"));
   await click(page, "Edit");
   assert.equal(await field(page, "units[1].max_mw").inputValue(), "222");
 });
 
 pageTest("storage and links in format 1 keep opening", async (page) => {
   const stored = JSON.parse(readFileSync("tests/fixtures/format-1/storage.json", "utf8"));
-  await page.addInitScript((stored) => Object.entries(stored).forEach(([key, value]) => localStorage.setItem(key, value)), { ...stored, "wattfront.work.junk": "{" });
+  await page.addInitScript(
+    (stored) => Object.entries(stored).forEach(([key, value]) => localStorage.setItem(key, value)),
+    { ...stored, "wattfront.work.junk": "{" },
+  );
   await open(page, readFileSync("tests/fixtures/format-1/links.txt", "utf8").match(/imported-case (.*)/)[1]);
   assert.equal(await page.locator("html").getAttribute("data-theme"), "dark");
   await page.getByLabel("Scenario", { exact: true }).selectOption("0a1b2c3d");
@@ -138,7 +168,10 @@ pageTest("storage and links in format 1 keep opening", async (page) => {
 
 for (const [kind, script] of [
   ["full", "Storage.prototype.setItem = () => { throw new DOMException('', 'QuotaExceededError') }"],
-  ["not allow", "Object.defineProperty(window, 'localStorage', { get() { throw new DOMException('', 'SecurityError') } })"],
+  [
+    "not allow",
+    "Object.defineProperty(window, 'localStorage', { get() { throw new DOMException('', 'SecurityError') } })",
+  ],
 ]) {
   pageTest(`storage that is refused (${kind}) is reported and breaks nothing`, async (page) => {
     await page.addInitScript(script);
@@ -152,7 +185,10 @@ for (const [kind, script] of [
 
 pageTest("a link too long to paste comes with an offer of a file", async (page) => {
   await page.goto(`${site.url}#preset=six-unit-lossless&view=import`);
-  const rows = Array.from({ length: 400 }, (_, unit) => `G${unit},10,${100 + 50 * Math.sin(unit)},${3 + Math.cos(unit)},0.01`);
+  const rows = Array.from(
+    { length: 400 },
+    (_, unit) => `G${unit},10,${100 + 50 * Math.sin(unit)},${3 + Math.cos(unit)},0.01`,
+  );
   await page.getByLabel("Or paste cells or text").fill(["unit,pmin,pmax,cost_lin,cost_quad", ...rows].join("\n"));
   await click(page, "Read the pasted text");
   await click(page, "Open in the editor");

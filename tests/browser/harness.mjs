@@ -10,20 +10,41 @@ export const site = await serve("dist", { prefix: "/some/repository/" });
 export const browser = await launchChromium();
 after(() => browser.close().finally(site.close));
 
-export const cli = (...args) => execFileSync(process.env.WATTFRONT ?? "target/debug/wattfront", args, { encoding: "utf8", stdio: "pipe", maxBuffer: 1e8 });
-export const presets = cli("presets").trim().split("\n").map((line) => line.split(" ")[0]);
+export const cli = (...args) =>
+  execFileSync(process.env.WATTFRONT ?? "target/debug/wattfront", args, {
+    encoding: "utf8",
+    stdio: "pipe",
+    maxBuffer: 1e8,
+  });
+export const presets = cli("presets")
+  .trim()
+  .split("\n")
+  .map((line) => line.split(" ")[0]);
 
 /** A test with a page of its own, which must log no error, open no dialog and ask no other origin for anything. */
 export function pageTest(name, body, options = {}) {
   test(name, { timeout: 300_000 }, async () => {
-    const context = await browser.newContext({ viewport: { width: 1366, height: 768 }, serviceWorkers: "block", ...options });
+    const context = await browser.newContext({
+      viewport: { width: 1366, height: 768 },
+      serviceWorkers: "block",
+      ...options,
+    });
     context.setDefaultTimeout(60_000);
     const page = await context.newPage();
     const complaints = [];
-    page.on("console", (message) => ["error", "warning"].includes(message.type()) && !/blocked by Playwright/.test(message.text()) && complaints.push(message.text()));
+    page.on(
+      "console",
+      (message) =>
+        ["error", "warning"].includes(message.type()) &&
+        !/blocked by Playwright/.test(message.text()) &&
+        complaints.push(message.text()),
+    );
     page.on("pageerror", (error) => complaints.push(String(error)));
     page.on("dialog", (dialog) => complaints.push(dialog.message()) && dialog.dismiss());
-    context.on("request", (request) => /^(blob:)?http:\/\/127\.0\.0\.1:/.test(request.url()) || complaints.push(request.url()));
+    context.on(
+      "request",
+      (request) => /^(blob:)?http:\/\/127\.0\.0\.1:/.test(request.url()) || complaints.push(request.url()),
+    );
     try {
       await body(page, complaints);
       assert.deepEqual(complaints, []);
@@ -33,7 +54,8 @@ export function pageTest(name, body, options = {}) {
   });
 }
 
-export const frame = (page) => page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))));
+export const frame = (page) =>
+  page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))));
 
 export async function state(page, wanted) {
   await frame(page);
@@ -54,7 +76,11 @@ export async function open(page, link = "") {
 
 export const click = (page, name) => page.getByRole("button", { name, exact: true }).first().click();
 export const field = (page, path) => page.locator(`[id="field-${path}"]`);
-export const fact = (page, term, within = ".selected") => page.locator(`${within} .facts div`).filter({ has: page.getByRole("button", { name: `Explain: ${term}` }) }).locator("dd");
+export const fact = (page, term, within = ".selected") =>
+  page
+    .locator(`${within} .facts div`)
+    .filter({ has: page.getByRole("button", { name: `Explain: ${term}` }) })
+    .locator("dd");
 export const number = async (locator) => parseFloat(await locator.innerText());
 export const fragment = (page) => new URL(page.url()).hash;
 
@@ -78,7 +104,9 @@ export const bluePixels = (canvas) =>
   canvas.evaluate((element) => {
     const copy = new OffscreenCanvas(element.width, element.height).getContext("2d");
     copy.drawImage(element, 0, 0);
-    return new Uint32Array(copy.getImageData(0, 0, element.width, element.height).data.buffer).filter((pixel) => pixel === 0xffb27200).length;
+    return new Uint32Array(copy.getImageData(0, 0, element.width, element.height).data.buffer).filter(
+      (pixel) => pixel === 0xffb27200,
+    ).length;
   });
 
 export async function eventually(check) {

@@ -14,11 +14,17 @@ pageTest(
   "the first visit downloads under 1 MB gzipped, what it keeps for offline use included",
   async (page) => {
     const fetched = new Set();
-    page.context().on("request", (request) => fetched.add(request.url().slice(site.url.length).split("#")[0] || "index.html"));
+    page
+      .context()
+      .on("request", (request) => fetched.add(request.url().slice(site.url.length).split("#")[0] || "index.html"));
     await open(page);
     await page.waitForFunction(() => navigator.serviceWorker.controller);
-    const kept = await page.evaluate(async () => (await (await caches.open((await caches.keys())[0])).keys()).map((request) => request.url));
-    const files = [...new Set([...fetched, ...kept.map((url) => url.slice(site.url.length) || "index.html"), "service-worker.js"])];
+    const kept = await page.evaluate(async () =>
+      (await (await caches.open((await caches.keys())[0])).keys()).map((request) => request.url),
+    );
+    const files = [
+      ...new Set([...fetched, ...kept.map((url) => url.slice(site.url.length) || "index.html"), "service-worker.js"]),
+    ];
     const bytes = files.reduce((sum, file) => sum + gzipSync(readFileSync(join("dist", file))).length, 0);
     console.log(`The first visit is ${bytes} bytes gzipped.`);
     assert.ok(files.filter((file) => file.endsWith(".wasm")).length === 2 && bytes < 1_000_000);
@@ -32,7 +38,8 @@ function publishChange(folder) {
   cpSync(join(folder, old), folder, { recursive: true });
   rmSync(join(folder, old), { recursive: true });
   appendFileSync(join(folder, "base.css"), "h1 { opacity: 0.99; }");
-  for (const file of ["index.html", "service-worker.js"]) writeFileSync(join(folder, file), readFileSync(join(folder, file), "utf8").replaceAll(old, "__RELEASE__"));
+  for (const file of ["index.html", "service-worker.js"])
+    writeFileSync(join(folder, file), readFileSync(join(folder, file), "utf8").replaceAll(old, "__RELEASE__"));
   execFileSync("node", ["scripts/stamp-release.mjs"], { env: { ...process.env, TRUNK_STAGING_DIR: folder } });
 }
 
@@ -40,9 +47,17 @@ const offlineAndUpdates = async (page) => {
   const folder = mkdtempSync(join(tmpdir(), "wattfront-"));
   cpSync("dist", folder, { recursive: true });
   let host = await serve(folder, { prefix: "/elsewhere/" });
-  const onlyKept = (release) => eventually(async () => assert.deepEqual((await page.evaluate(() => caches.keys())).map((name) => name.split(" ").at(-1)), [release]));
+  const onlyKept = (release) =>
+    eventually(async () =>
+      assert.deepEqual(
+        (await page.evaluate(() => caches.keys())).map((name) => name.split(" ").at(-1)),
+        [release],
+      ),
+    );
   const runsWithServerGone = async () => {
-    await eventually(async () => assert.equal(await page.evaluate(() => navigator.serviceWorker.controller?.state), "activated"));
+    await eventually(async () =>
+      assert.equal(await page.evaluate(() => navigator.serviceWorker.controller?.state), "activated"),
+    );
     host.close();
     await page.reload();
     await done(page);
@@ -61,7 +76,11 @@ const offlineAndUpdates = async (page) => {
     await runsWithServerGone();
     host = await serve(folder, { prefix: "/elsewhere/", port: Number(new URL(host.url).port) });
     await page.reload();
-    await eventually(async () => assert.ok(await page.evaluate(async (file) => Boolean(await caches.match(file)), `${releaseOf(folder)}/reader_bg.wasm`)));
+    await eventually(async () =>
+      assert.ok(
+        await page.evaluate(async (file) => Boolean(await caches.match(file)), `${releaseOf(folder)}/reader_bg.wasm`),
+      ),
+    );
     await runsWithServerGone();
     await click(page, "Import");
     await page.locator("#import-file").setInputFiles("tests/fixtures/cases/clean.m");
@@ -72,4 +91,6 @@ const offlineAndUpdates = async (page) => {
     rmSync(folder, { recursive: true });
   }
 };
-pageTest("the page works offline, and a new release replaces the kept one", offlineAndUpdates, { serviceWorkers: "allow" });
+pageTest("the page works offline, and a new release replaces the kept one", offlineAndUpdates, {
+  serviceWorkers: "allow",
+});

@@ -1,6 +1,24 @@
 // Running, choosing a point, links, and what happens when things go wrong.
 import assert from "node:assert/strict";
-import { bluePixels, cli, click, done, enter, eventually, exported, fact, field, fragment, frame, number, open, pageTest, presets, site, state } from "./harness.mjs";
+import {
+  bluePixels,
+  cli,
+  click,
+  done,
+  enter,
+  eventually,
+  exported,
+  fact,
+  field,
+  fragment,
+  frame,
+  number,
+  open,
+  pageTest,
+  presets,
+  site,
+  state,
+} from "./harness.mjs";
 
 const result = async (page) => JSON.parse(await exported(page, "Whole result as JSON"));
 
@@ -34,7 +52,8 @@ pageTest("every preset runs to a drawn result, and every panel opens on it", asy
     await page.getByLabel("Scenario", { exact: true }).selectOption(preset);
     await done(page);
     assert.match(fragment(page), new RegExp(`^#preset=${preset}(&panel|$)`));
-    for (const canvas of await page.locator(".front canvas").all()) assert.ok((await bluePixels(canvas)) > 1000, preset);
+    for (const canvas of await page.locator(".front canvas").all())
+      assert.ok((await bluePixels(canvas)) > 1000, preset);
     assert.ok((await number(fact(page, "Cost"))) > 300, preset);
     for (const tab of await page.locator(".details .tabs button").all()) {
       await tab.click();
@@ -62,7 +81,8 @@ pageTest("the page stays responsive during a long run, and Stop keeps the front"
 pageTest("a point can be chosen by pointer, keys, weights, a cap and a price", async (page) => {
   await open(page);
   const { front, compromise } = await result(page);
-  const shows = (point) => eventually(async () => assert.equal(await fact(page, "Cost").innerText(), `${point.cost.toFixed(2)} $/h`));
+  const shows = (point) =>
+    eventually(async () => assert.equal(await fact(page, "Cost").innerText(), `${point.cost.toFixed(2)} $/h`));
   const canvas = page.locator(".front canvas");
   await shows(front[compromise]);
   await canvas.press("ArrowRight");
@@ -88,7 +108,10 @@ pageTest("a point can be chosen by pointer, keys, weights, a cap and a price", a
 pageTest("zoom, the log axis, replay and pins change the chart", async (page) => {
   await open(page);
   await page.getByText("of the hypervolume").waitFor();
-  const picture = async () => (await frame(page), page.locator(".front canvas").evaluate((canvas) => canvas.toDataURL()));
+  const picture = async () => (
+    await frame(page),
+    page.locator(".front canvas").evaluate((canvas) => canvas.toDataURL())
+  );
   const whole = await picture();
   for (const [change, undo] of [
     [() => click(page, "Zoom in"), () => click(page, "Zoom out")],
@@ -150,14 +173,17 @@ pageTest("a damaged link gets a message and leaves the settings alone", async (p
 });
 
 pageTest("a worker that crashes or cannot load gets a message, and the next run works", async (page, complaints) => {
-  await page.route("**/worker_bg.wasm", (route) => route.fulfill({ body: "not wasm", contentType: "application/wasm" }));
+  await page.route("**/worker_bg.wasm", (route) =>
+    route.fulfill({ body: "not wasm", contentType: "application/wasm" }),
+  );
   await page.goto(`${site.url}#preset=ieee14-kron&seed=5`);
   await state(page, "failed");
   await page.unrouteAll();
   await click(page, "Run");
   await done(page);
   await page.getByText("of the hypervolume").waitFor();
-  for (const worker of page.workers()) await worker.evaluate("self.onmessage = () => { throw new WebAssembly.RuntimeError('unreachable') }");
+  for (const worker of page.workers())
+    await worker.evaluate("self.onmessage = () => { throw new WebAssembly.RuntimeError('unreachable') }");
   await click(page, "Run");
   await state(page, "failed");
   assert.match(await page.getByRole("alert").innerText(), /crashed.*settings are unchanged/);

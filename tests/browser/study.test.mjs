@@ -3,7 +3,12 @@ import assert from "node:assert/strict";
 import { cli, click, done, downloaded, enter, frame, open, pageTest, site } from "./harness.mjs";
 
 const finished = async (page) => (await frame(page), page.waitForSelector("body[data-study-state=done]"));
-const withoutTimes = (csv) => csv.replace("\ufeff", "").trim().split("\n").filter((line) => !line.startsWith('"Time'));
+const withoutTimes = (csv) =>
+  csv
+    .replace("\ufeff", "")
+    .trim()
+    .split("\n")
+    .filter((line) => !line.startsWith('"Time'));
 const savedCsv = async (page) => withoutTimes((await downloaded(page, () => click(page, "Save as CSV"))).toString());
 const link = cli("link", "six-unit-ac", "--evaluations", "20000", "--set", "study.runs=6").trim();
 const expected = withoutTimes(cli("study", link, "--csv"));
@@ -60,7 +65,10 @@ pageTest("a sweep draws a family of fronts, and fits in a link", async (page) =>
 
 pageTest("published results are recomputed, and can be laid over the front", async (page) => {
   await page.goto(`${site.url}#preset=ieee14-kron&view=published`);
-  assert.match(await page.getByRole("row", { name: "Table 7, MOEA/D least cost" }).first().innerText(), /892\.954\s+893\.049/);
+  assert.match(
+    await page.getByRole("row", { name: "Table 7, MOEA/D least cost" }).first().innerText(),
+    /892\.954\s+893\.049/,
+  );
   assert.equal(await page.getByRole("heading", { name: /\(20\d\d\)/ }).count(), 5);
   await click(page, "Wind, solar and small hydro, 283.4 MW");
   await done(page);

@@ -12,7 +12,10 @@ pageTest("every step of every lesson gives an answer with live figures", async (
   for (const question of questions) {
     await page.getByRole("heading", { name: question, exact: true }).waitFor();
     await page.getByText("Show the answer").click();
-    await page.locator(".answer").filter({ hasText: /\d\.\d/ }).waitFor();
+    await page
+      .locator(".answer")
+      .filter({ hasText: /\d\.\d/ })
+      .waitFor();
     assert.doesNotMatch(await page.locator(".answer").innerText(), /NaN|–\s|inf/);
     if (process.env.SHOW_ANSWERS) console.log(question, await page.locator(".answer").innerText());
     if (question !== questions.at(-1)) await page.getByRole("link", { name: /^Next/ }).click();
@@ -25,7 +28,12 @@ pageTest("the diagram shows the selected dispatch, by pointer and by keys", asyn
   await open(page, "#preset=wind-solar-hydro&algorithm=refined&panel=network");
   await click(page, "Cheapest");
   await eventually(async () => assert.match(await page.locator(".sheet .plant").first().textContent(), /139\.8 MW/));
-  for (const [kind, count] of [["bus", 30], ["branch", 41], ["plant", 6]]) assert.equal(await page.locator(`.sheet .${kind}`).count(), count);
+  for (const [kind, count] of [
+    ["bus", 30],
+    ["branch", 41],
+    ["plant", 6],
+  ])
+    assert.equal(await page.locator(`.sheet .${kind}`).count(), count);
   assert.ok((await page.locator(".sheet .flag.binding").count()) > 0);
   const detail = page.locator(".diagram .finding");
   await page.locator(".sheet .bus").nth(2).hover();

@@ -34,7 +34,8 @@ impl Real for Lanes {
 impl From<f64> for Lanes {
     #[inline(always)]
     fn from(value: f64) -> Self {
-        Self(f64x4::splat(value))
+        // `f64x4::splat` is a loop through memory when compiled for size, and makes the kernel three times slower.
+        Self::from_fn(|_| value)
     }
 }
 

@@ -1,5 +1,6 @@
 use super::Checker;
 use crate::limits;
+use crate::order::sort_by;
 use crate::scenario::{BetaPv, CostCurve, Objective, Renewables, Scenario, Unit};
 
 pub(super) fn check_limits(check: &mut Checker, scenario: &Scenario) {
@@ -20,7 +21,7 @@ pub(super) fn check_limits(check: &mut Checker, scenario: &Scenario) {
         }
         check.at_most("prohibited_mw", unit.prohibited_mw.len(), limits::CURVE_ENTRIES, "zones");
         let mut zones = unit.prohibited_mw.clone();
-        zones.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        sort_by(&mut zones, |zone| zone[0]);
         for &[low, high] in &zones {
             check.require("prohibited_mw", low < high, "a zone must end above its start");
             if !(unit.min_mw <= low && high <= unit.max_mw) {

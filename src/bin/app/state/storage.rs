@@ -3,6 +3,7 @@
 use leptos::prelude::window;
 use serde_json::{Value, json};
 use std::sync::Arc;
+use wattfront::internal::order::sort_by;
 use wattfront::internal::scenario::{FORMAT_VERSION, Scenario};
 use web_sys::Storage;
 
@@ -47,7 +48,7 @@ pub fn saved_work() -> Vec<SavedWork> {
         })
     };
     let mut work: Vec<SavedWork> = (0..storage.length().unwrap_or(0)).filter_map(entry).collect();
-    work.sort_by(|a, b| b.saved_at_ms.total_cmp(&a.saved_at_ms));
+    sort_by(&mut work, |work| -work.saved_at_ms);
     work
 }
 

@@ -14,6 +14,7 @@ use wattfront::internal::dispatch::point::Status;
 use wattfront::internal::dispatch::power_flow::NetworkState;
 use wattfront::internal::formats::numbers::{fixed, percent, readable};
 use wattfront::internal::job::{Answer, Request};
+use wattfront::internal::order::{gathered, sort_by};
 
 /// Drawing units to one unit of the layout.
 const SPACING: f64 = 60.0;
@@ -152,7 +153,7 @@ fn legend() -> AnyView {
 fn items(shown: &Inspected, state: &NetworkState, places: &[Place]) -> Vec<Item> {
     let (scenario, explanation) = (&shown.subject.scenario, &shown.explanation);
     let (network, point) = (&scenario.network, &explanation.point);
-    let place_of: BTreeMap<u32, Place> = network.buses.iter().map(|bus| bus.id).zip(places.iter().copied()).collect();
+    let place_of: BTreeMap<u32, Place> = gathered(network.buses.iter().map(|bus| bus.id).zip(places.iter().copied()));
     let flagged = |families: &[Family], item: usize, text: String| {
         let tight = explanation.limits.iter().take_while(|limit| limit.status != Status::Slack);
         let limits: Vec<_> = tight.filter(|limit| limit.item == item && families.contains(&limit.family)).collect();
@@ -204,7 +205,7 @@ fn items(shown: &Inspected, state: &NetworkState, places: &[Place]) -> Vec<Item>
             shape: Shape::Branch { to: end, width },
         });
     }
-    let voltages: BTreeMap<u32, _> = state.buses.iter().map(|bus| (bus.id, bus)).collect();
+    let voltages: BTreeMap<u32, _> = gathered(state.buses.iter().map(|bus| (bus.id, bus)));
     let scale = scenario.total_demand_mw() / network.load_mw().max(1e-9);
     for (index, (bus, &at)) in network.buses.iter().zip(places).enumerate() {
         let text = voltages.get(&bus.id).map_or("isolated".into(), |live| {
@@ -252,7 +253,7 @@ fn items(shown: &Inspected, state: &NetworkState, places: &[Place]) -> Vec<Item>
 /// The middle of the widest free angle around a bus, which is then taken.
 fn freest_bearing(taken: &mut Vec<f64>) -> f64 {
     taken.iter_mut().for_each(|bearing| *bearing = bearing.rem_euclid(TAU));
-    taken.sort_by(f64::total_cmp);
+    sort_by(taken, |&bearing| bearing);
     let next = |index: usize| taken.get(index + 1).copied().unwrap_or(taken[0] + TAU);
     let widest = wattfront::internal::analysis::choose::least(&(0..taken.len()).collect::<Vec<_>>(), |&index| {
         taken[index] - next(index)

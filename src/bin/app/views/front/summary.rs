@@ -7,6 +7,7 @@ use crate::views::widgets::{bullets, button, fact, group, keyed, live, prose, se
 use leptos::prelude::*;
 use std::sync::Arc;
 use wattfront::internal::formats::numbers::{fixed, percent, significant};
+use wattfront::internal::order::sort_by;
 use wattfront::internal::scenario::{Objective, Scenario};
 
 const LISTED_UNITS: usize = 8;
@@ -105,7 +106,7 @@ fn outputs(shown: &Inspected) -> AnyView {
     let (scenario, p_mw) = (&shown.subject.scenario, &shown.explanation.point.p_mw);
     let mut units: Vec<usize> = (0..p_mw.len()).collect();
     if units.len() > LISTED_UNITS {
-        units.sort_by(|&a, &b| scenario.units[b].max_mw.total_cmp(&scenario.units[a].max_mw));
+        sort_by(&mut units, |&unit| -scenario.units[unit].max_mw);
         units.truncate(LISTED_UNITS);
     }
     let widest_mw = units.iter().fold(1e-9, |widest, &unit| scenario.units[unit].max_mw.max(widest));
