@@ -14,6 +14,8 @@ use web_sys::{HtmlCanvasElement, KeyboardEvent, MouseEvent, PointerEvent, Resize
 const EXPORT_SIZE: Pixel = [800.0, 520.0];
 const EXPORT_FONT_PX: f64 = 15.0;
 const READOUT_REACH_PX: f64 = 40.0;
+/// On a small machine, drawing every frame would take time from the search.
+const PAUSE_DURING_RUN: std::time::Duration = std::time::Duration::from_millis(80);
 
 /// Lets the user choose one of a list of points, by pointer or by arrow keys, and zoom in on it.
 #[derive(Clone, Copy)]
@@ -64,7 +66,14 @@ impl Figure {
         let zoom = self.picker.map(|_| {
             view! {
                 <button type="button" aria-label="Zoom in" on:click=move |_| _ = self.zoom(0.5, None)>"+"</button>
-                <button type="button" aria-label="Zoom out" disabled=move || self.window.read().is_none() on:click=move |_| _ = self.zoom(2.0, None)>"−"</button>
+                <button
+                    type="button"
+                    aria-label="Zoom out"
+                    disabled=move || self.window.read().is_none()
+                    on:click=move |_| _ = self.zoom(2.0, None)
+                >
+                    "−"
+                </button>
             }
         });
         view! {
@@ -73,7 +82,13 @@ impl Figure {
                     <span class="chart-title">{self.title.get_value()}</span>
                     <span class="chart-tools">
                         {zoom}
-                        <button type="button" aria-pressed=move || shows_table.get().to_string() on:click=move |_| shows_table.update(|shown| *shown = !*shown)>"Data"</button>
+                        <button
+                            type="button"
+                            aria-pressed=move || shows_table.get().to_string()
+                            on:click=move |_| shows_table.update(|shown| *shown = !*shown)
+                        >
+                            "Data"
+                        </button>
                         {button("PNG", move || _ = self.save_png())}
                         {button("SVG", move || browser::save_text(&self.title.get_value(), "svg", &paint::as_svg(&self.export_layout())))}
                     </span>
@@ -127,11 +142,16 @@ impl Figure {
         Effect::new(move || {
             let _ = (self.chart.read(), self.window.read(), self.size.read(), self.app.dark.read());
             if !std::mem::replace(&mut *pending.write_value(), true) {
-                request_animation_frame(move || {
+                let draw = move || {
                     if let (Some(canvas), None) = (canvas.try_get_untracked().flatten(), pending.try_set_value(false)) {
                         self.draw(&canvas);
                     }
-                });
+                };
+                if untrack(|| self.app.run.is_running()) {
+                    set_timeout(move || request_animation_frame(draw), PAUSE_DURING_RUN);
+                } else {
+                    request_animation_frame(draw);
+                }
             }
         });
     }

@@ -31,7 +31,16 @@ pub fn save_scenario(app: App) {
 
 pub fn menu(app: App) -> AnyView {
     let item = |label: &'static str, enabled: Signal<bool>, action: Callback<()>| {
-        view! { <button type="button" popovertarget="export" disabled=move || !enabled.get() on:click=move |_| action.run(())>{label}</button> }
+        view! {
+            <button
+                type="button"
+                popovertarget="export"
+                disabled=move || !enabled.get()
+                on:click=move |_| action.run(())
+            >
+                {label}
+            </button>
+        }
     };
     let (run, inspected) = (app.run, app.selection.inspected);
     let of_run = move |export: fn(Finished) -> Export| {

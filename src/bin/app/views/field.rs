@@ -116,15 +116,48 @@ pub fn input(document: Document, field: String, kind: Kind, name: Option<String>
             let tick = move |event: web_sys::Event| {
                 document.enter(&field.get_value(), String::new(), Ok(event_target_checked(&event).into()))
             };
-            view! { <input id=id type="checkbox" aria-label=name aria-describedby=described_by prop:checked=ticked on:change=tick /> }.into_any()
+            view! {
+                <input
+                    id=id
+                    type="checkbox"
+                    aria-label=name
+                    aria-describedby=described_by
+                    prop:checked=ticked
+                    on:change=tick
+                />
+            }
+            .into_any()
         }
         Kind::Choice(options) => {
-            let option = |&(value, label): &(&'static str, &'static str)| view! { <option value=value prop:selected=move || *text.read() == value>{label}</option> };
-            view! { <select id=id aria-label=name aria-invalid=invalid aria-describedby=described_by on:change=enter>{options.iter().map(option).collect_view()}</select> }.into_any()
+            let option = |&(value, label): &(&'static str, &'static str)| {
+                view! {
+                    <option value=value prop:selected=move || *text.read() == value>{label}</option>
+                }
+            };
+            view! {
+                <select id=id aria-label=name aria-invalid=invalid aria-describedby=described_by on:change=enter>
+                    {options.iter().map(option).collect_view()}
+                </select>
+            }
+            .into_any()
         }
         _ => {
             let is_number = matches!(kind, Kind::Number(_) | Kind::OptionalNumber | Kind::Count);
-            view! { <input id=id type="text" class:number=is_number autocomplete="off" spellcheck="false" aria-label=name aria-invalid=invalid aria-describedby=described_by prop:value=text on:change=enter /> }.into_any()
+            view! {
+                <input
+                    id=id
+                    type="text"
+                    class:number=is_number
+                    autocomplete="off"
+                    spellcheck="false"
+                    aria-label=name
+                    aria-invalid=invalid
+                    aria-describedby=described_by
+                    prop:value=text
+                    on:change=enter
+                />
+            }
+            .into_any()
         }
     };
     view! { {control}<span id=fault_id class="fault">{move || fault.get().unwrap_or_default()}</span> }.into_any()
@@ -184,5 +217,9 @@ pub fn several(
 
 /// The fault of something that has no input of its own.
 pub fn fault_at(document: Document, place: String) -> AnyView {
-    view! { <span class="fault">{move || document.faults.read().iter().find(|fault| fault.0 == place).map(|fault| fault.1.clone()).unwrap_or_default()}</span> }.into_any()
+    view! {
+        <span class="fault">
+            {move || document.faults.read().iter().find(|fault| fault.0 == place).map(|fault| fault.1.clone()).unwrap_or_default()}
+        </span>
+    }.into_any()
 }

@@ -22,14 +22,18 @@ pub fn view(app: App) -> AnyView {
     listen_for_undo(app);
     view! {
         <header>
-            <button type="button" class="skip" on:click=|_| browser::focus_soon("main".into())>"Skip to the content"</button>
+            <button type="button" class="skip" on:click=|_| browser::focus_soon("main".into())>
+                "Skip to the content"
+            </button>
             <h1>"watt"<span>"front"</span></h1>
             {picker(app)}
             <nav aria-label="Views">{VIEWS.iter().map(tab).collect_view()}</nav>
             <div class="actions">
                 {button("Copy link", move || share(app))}
                 {export::menu(app)}
-                <button type="button" on:click=switch_theme>{move || if app.dark.get() { "Light" } else { "Dark" }}<span class="unseen">" theme"</span></button>
+                <button type="button" on:click=switch_theme>
+                    {move || if app.dark.get() { "Light" } else { "Dark" }}<span class="unseen">" theme"</span>
+                </button>
             </div>
         </header>
     }
@@ -71,7 +75,9 @@ fn picker(app: App) -> AnyView {
     view! {
         <select aria-label="Scenario" on:change=open>
             {move || chosen.read().is_empty().then(|| option(String::new(), format!("{} (from a link)", document.scenario.read().name)))}
-            <optgroup label="Presets">{presets::all().iter().map(|preset| option(preset.name.into(), preset.scenario.name.clone())).collect_view()}</optgroup>
+            <optgroup label="Presets">
+                {presets::all().iter().map(|preset| option(preset.name.into(), preset.scenario.name.clone())).collect_view()}
+            </optgroup>
             <optgroup label="Your saved work" hidden=move || document.shelf.read().is_empty()>
                 {move || document.shelf.read().iter().map(|work| option(work.id.clone(), work.label())).collect_view()}
             </optgroup>

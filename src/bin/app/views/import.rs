@@ -33,7 +33,15 @@ pub fn view(app: App) -> AnyView {
             </div>
             <div class="field">
                 <label for="import-text">"Or paste cells or text"</label>
-                <textarea id="import-text" rows="4" spellcheck="false" placeholder=EXAMPLE prop:value=importing.pasted on:input=move |event| importing.pasted.set(event_target_value(&event))></textarea>
+                <textarea
+                    id="import-text"
+                    rows="4"
+                    spellcheck="false"
+                    placeholder=EXAMPLE
+                    prop:value=importing.pasted
+                    on:input=move |event| importing.pasted.set(event_target_value(&event))
+                >
+                </textarea>
                 {group("row", vec![button("Read the pasted text", move || take_bytes(app, "Pasted text".into(), importing.pasted.get_untracked().into_bytes()))])}
             </div>
         </div>
@@ -50,7 +58,14 @@ pub fn view(app: App) -> AnyView {
                 let faults = bullets(
                     error.faults.iter().take(30).map(|fault| super::widgets::sentence(&fault.to_string())).collect(),
                 );
-                vec![view! { <div class="notice error" role="alert"><strong>"This could not be read. Your scenario is unchanged."</strong>{faults}</div> }.into_any()]
+                vec![
+                    view! {
+                        <div class="notice error" role="alert">
+                            <strong>"This could not be read. Your scenario is unchanged."</strong>{faults}
+                        </div>
+                    }
+                    .into_any(),
+                ]
             }
         };
         card(name, content)
@@ -63,7 +78,12 @@ fn ask(app: App, question: &Question) -> AnyView {
         let (option, name) = (question.option.clone(), name.clone());
         button(label, move || answer(app, &option, &name))
     };
-    view! { <div class="notice" role="alert"><p>{question.text.clone()}</p>{group("row", question.choices.iter().map(choice).collect())}</div> }.into_any()
+    view! {
+        <div class="notice" role="alert">
+            <p>{question.text.clone()}</p>{group("row", question.choices.iter().map(choice).collect())}
+        </div>
+    }
+    .into_any()
 }
 
 fn preview(app: App, import: &Import) -> Vec<AnyView> {

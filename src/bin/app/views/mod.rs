@@ -9,6 +9,7 @@ mod front;
 mod header;
 mod import;
 pub mod lessons;
+mod plants;
 mod published;
 mod settings;
 pub mod widgets;

@@ -51,10 +51,26 @@ fn paper(app: App, rows: &[PublishedRow]) -> AnyView {
         rows: rows.iter().map(dispatch).collect(),
         ..Table::new(&["Dispatch", "Outputs in bus order (MW)", "Voltages (p.u.)"])
     };
-    card(&rows[0].paper, vec![
-        data_table(&format!("Printed and recomputed figures of {}", rows[0].paper), Signal::stored(table)),
-        view! { <ol class="notes">{reasons.into_iter().map(|reason| view! { <li>{reason}</li> }).collect_view()}</ol> }.into_any(),
-        fold("The printed dispatches", false, vec![data_table(&format!("Dispatches of {}", rows[0].paper), Signal::stored(dispatches))]),
-        group("row", [prose("Lay the printed points over the front:")].into_iter().chain(systems.into_iter().map(overlay)).collect()),
-    ])
+    card(
+        &rows[0].paper,
+        vec![
+            data_table(&format!("Printed and recomputed figures of {}", rows[0].paper), Signal::stored(table)),
+            view! {
+                <ol class="notes">{reasons.into_iter().map(|reason| view! { <li>{reason}</li> }).collect_view()}</ol>
+            }
+            .into_any(),
+            fold(
+                "The printed dispatches",
+                false,
+                vec![data_table(&format!("Dispatches of {}", rows[0].paper), Signal::stored(dispatches))],
+            ),
+            group(
+                "row",
+                [prose("Lay the printed points over the front:")]
+                    .into_iter()
+                    .chain(systems.into_iter().map(overlay))
+                    .collect(),
+            ),
+        ],
+    )
 }

@@ -1,6 +1,7 @@
 //! The settings beside the front. The editor reuses the groups that describe the problem.
 
 use super::field::{Kind, NUMBER, Spec, field, fields, id_of, several};
+use super::plants::Plant;
 use super::widgets::{button, duration, fold, group, hint, keyed, live, prose, tick_box, when};
 use crate::browser;
 use crate::state::App;
@@ -9,72 +10,6 @@ use leptos::prelude::*;
 use wattfront::internal::formats::numbers::{grouped, readable};
 use wattfront::internal::scenario::{Chance, Objective, Pricing, Renewables, Scenario, Start, Unit};
 use wattfront::internal::search::Algorithm;
-
-const RATING: Spec = ("rated_mw", NUMBER, "Rating (MW)", "The most that this source can give.");
-const DIRECT: Spec = ("direct_per_mwh", NUMBER, "Direct price ($/MWh)", "What is paid for each scheduled MWh.");
-
-/// Each kind of source: its key, its name and its fields.
-pub const SOURCES: [(&str, &str, &[Spec]); 4] = [
-    (
-        "wind",
-        "Wind",
-        &[
-            RATING,
-            DIRECT,
-            ("shape", NUMBER, "Weibull shape", "The larger it is, the steadier the wind."),
-            ("scale_m_s", NUMBER, "Weibull scale (m/s)", "Close to the mean wind speed."),
-            ("cut_in_m_s", NUMBER, "Cut-in (m/s)", "Below this speed the turbines give nothing."),
-            ("rated_m_s", NUMBER, "Rated speed (m/s)", "From this speed they give their full rating."),
-            ("cut_out_m_s", NUMBER, "Cut-out (m/s)", "Above this speed they stop to protect themselves."),
-        ],
-    ),
-    (
-        "solar",
-        "Solar",
-        &[
-            RATING,
-            DIRECT,
-            ("mu", NUMBER, "Lognormal μ", "The mean of the logarithm of irradiance in W/m²."),
-            ("sigma", NUMBER, "Lognormal σ", "The deviation of the logarithm of irradiance."),
-            ("standard_w_m2", NUMBER, "Standard (W/m²)", "The irradiance at which the panels give their rating."),
-            ("knee_w_m2", NUMBER, "Knee (W/m²)", "Below this irradiance, output falls with its square."),
-        ],
-    ),
-    (
-        "hydro",
-        "Hydro",
-        &[
-            RATING,
-            DIRECT,
-            ("location_m3_s", NUMBER, "Gumbel location (m³/s)", "The most likely river flow."),
-            ("scale_m3_s", NUMBER, "Gumbel scale (m³/s)", "How widely the flow varies."),
-            ("head_m", NUMBER, "Head (m)", "The height that the water falls."),
-            ("efficiency", NUMBER, "Efficiency (0 to 1)", "The share of the water's power that becomes electricity."),
-        ],
-    ),
-    (
-        "beta_pv",
-        "Beta PV",
-        &[
-            RATING,
-            DIRECT,
-            (
-                "a",
-                Kind::OptionalNumber,
-                "Beta a",
-                "With b, the shape of the output's distribution. Leave both empty to give a mean and a deviation.",
-            ),
-            ("b", Kind::OptionalNumber, "Beta b", "The larger it is beside a, the lower the output tends to be."),
-            ("mean", Kind::OptionalNumber, "or mean (0 to 1)", "Mean output as a share of the rating."),
-            ("deviation", Kind::OptionalNumber, "and deviation", "The standard deviation of that share."),
-        ],
-    ),
-];
-
-/// In the order of `SOURCES`.
-pub fn sources_present(unit: &Unit) -> [bool; 4] {
-    [unit.wind.is_some(), unit.solar.is_some(), unit.hydro.is_some(), unit.beta_pv.is_some()]
-}
 
 pub fn view(app: App) -> AnyView {
     let document = app.document;
@@ -90,7 +25,9 @@ pub fn view(app: App) -> AnyView {
             {when(has_plants, move || fold("Renewable plants", false, vec![pricing(document), plants(document)]))}
             {fold("Chance constraints", document.now().uncertainty.chance.is_some(), vec![chance(document)])}
             {when(evolves, move || fold("Algorithm settings", false, vec![tuning(document)]))}
-            <p class="source">{move || document.scenario.with(|scenario| (!scenario.source.is_empty()).then(|| format!("Source: {}.", scenario.source)))}</p>
+            <p class="source">
+                {move || document.scenario.with(|scenario| (!scenario.source.is_empty()).then(|| format!("Source: {}.", scenario.source)))}
+            </p>
         </aside>
     }
     .into_any()
@@ -225,42 +162,13 @@ fn sample_seed(document: Document) -> AnyView {
     )
 }
 
-/// Prices of missing the schedule, for the plant at this position.
-pub fn plant_prices(document: Document, unit: usize) -> AnyView {
-    let prices = [
-        (
-            "shortfall_per_mwh",
-            NUMBER,
-            "Reserve price ($/MWh)",
-            "Paid for each MWh by which the plant falls short of its schedule.",
-        ),
-        (
-            "surplus_per_mwh",
-            NUMBER,
-            "Penalty price ($/MWh)",
-            "Paid for each MWh that the plant could give beyond its schedule.",
-        ),
-    ];
-    fields(document, &format!("units[{}].", unit + 1), &prices)
-}
-
 fn plants(document: Document) -> AnyView {
-    let layout = move || {
-        let scenario = document.scenario.read();
-        let units = scenario.units.iter().enumerate().filter(|(_, unit)| unit.is_renewable()).take(12);
-        units.map(|(index, unit)| (index, scenario.unit_name(index), sources_present(unit))).collect::<Vec<_>>()
-    };
-    let plant = move |(index, name, present): (usize, String, [bool; 4])| {
-        let mut parts = vec![plant_prices(document, index)];
-        for ((key, kind, specs), _) in SOURCES.iter().zip(present).filter(|source| source.1) {
-            parts.extend([
-                view! { <h3>{*kind}</h3> }.into_any(),
-                fields(document, &format!("units[{}].{key}.", index + 1), specs),
-            ]);
-        }
-        fold(name, false, parts)
-    };
-    keyed(layout, move |plants| plants.into_iter().map(plant).collect::<Vec<_>>().into_any())
+    const LISTED: usize = 12;
+    let plant = move |plant: Plant| fold(&plant.name, false, plant.fields(document));
+    keyed(
+        move || Plant::all(&document.scenario.read()),
+        move |plants| plants.into_iter().take(LISTED).map(plant).collect::<Vec<_>>().into_any(),
+    )
 }
 
 pub fn chance(document: Document) -> AnyView {

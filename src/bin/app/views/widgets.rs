@@ -27,11 +27,22 @@ fn styled_button(class: &'static str, label: String, action: Box<dyn Fn()>) -> A
 
 /// A button that shows whether it is the chosen one of a set.
 pub fn chip(label: impl Into<String>, chosen: Signal<bool>, action: Callback<()>) -> AnyView {
-    view! { <button type="button" aria-pressed=move || chosen.get().to_string() on:click=move |_| action.run(())>{label.into()}</button> }.into_any()
+    view! {
+        <button type="button" aria-pressed=move || chosen.get().to_string() on:click=move |_| action.run(())>
+            {label.into()}
+        </button>
+    }
+    .into_any()
 }
 
 pub fn tick_box(label: impl Into<String>, ticked: Signal<bool>, set: Callback<bool>) -> AnyView {
-    view! { <label class="tick"><input type="checkbox" prop:checked=ticked on:change=move |event| set.run(event_target_checked(&event)) />{label.into()}</label> }.into_any()
+    view! {
+        <label class="tick">
+            <input type="checkbox" prop:checked=ticked on:change=move |event| set.run(event_target_checked(&event)) />
+            {label.into()}
+        </label>
+    }
+    .into_any()
 }
 
 pub fn switch(label: &str, on: RwSignal<bool>) -> AnyView {
@@ -48,7 +59,9 @@ pub fn menu(label: &str, options: Vec<(String, String)>, chosen: Signal<String>,
     view! {
         <div class="field">
             <label for=id.clone()>{label.to_owned()}</label>
-            <select id=id on:change=move |event| choose.run(event_target_value(&event))>{options.into_iter().map(option).collect_view()}</select>
+            <select id=id on:change=move |event| choose.run(event_target_value(&event))>
+                {options.into_iter().map(option).collect_view()}
+            </select>
         </div>
     }
     .into_any()
@@ -196,9 +209,23 @@ impl Pager {
     pub fn view(self) -> AnyView {
         view! {
             <div class="row" hidden=move || self.count.get() <= self.page_rows>
-                <button type="button" disabled=move || self.rows.read().start == 0 on:click=move |_| self.first.set(self.rows.get().start.saturating_sub(1))>"Previous rows"</button>
-                <span>{move || format!("{} to {} of {}", self.rows.read().start + 1, self.rows.read().end, self.count.get())}</span>
-                <button type="button" disabled=move || self.rows.read().end == self.count.get() on:click=move |_| self.first.set(self.rows.get().end)>"Next rows"</button>
+                <button
+                    type="button"
+                    disabled=move || self.rows.read().start == 0
+                    on:click=move |_| self.first.set(self.rows.get().start.saturating_sub(1))
+                >
+                    "Previous rows"
+                </button>
+                <span>
+                    {move || format!("{} to {} of {}", self.rows.read().start + 1, self.rows.read().end, self.count.get())}
+                </span>
+                <button
+                    type="button"
+                    disabled=move || self.rows.read().end == self.count.get()
+                    on:click=move |_| self.first.set(self.rows.get().end)
+                >
+                    "Next rows"
+                </button>
             </div>
         }
         .into_any()
@@ -220,13 +247,21 @@ pub fn data_table(name: &str, table: Signal<Table>) -> AnyView {
     let pager = Pager::new(Signal::derive(move || table.read().rows.len()), TABLE_PAGE_ROWS);
     let headings = move || {
         let table = table.read();
-        let heading = |(column, text): (usize, &String)| view! { <th scope="col" class:number=table.is_numeric(column)>{text.clone()}</th> };
+        let heading = |(column, text): (usize, &String)| {
+            view! {
+                <th scope="col" class:number=table.is_numeric(column)>{text.clone()}</th>
+            }
+        };
         table.headings.iter().enumerate().map(heading).collect_view()
     };
     let rows = move || {
         let (table, shown) = (table.read(), pager.rows.get());
         let decimals = table.decimals();
-        let cell = |(entry, &decimals): (&Entry, &Option<usize>)| view! { <td class:number=matches!(entry, Entry::Number(_))>{entry.shown_with(decimals)}</td> };
+        let cell = |(entry, &decimals): (&Entry, &Option<usize>)| {
+            view! {
+                <td class:number=matches!(entry, Entry::Number(_))>{entry.shown_with(decimals)}</td>
+            }
+        };
         table.rows[shown]
             .iter()
             .map(|row| view! { <tr>{row.iter().zip(&decimals).map(cell).collect_view()}</tr> })

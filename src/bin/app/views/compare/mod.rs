@@ -43,10 +43,21 @@ fn controls(
     };
     view! {
         <div class="run">
-            <button type="button" class="primary" disabled=move || !running() && !ready.get() on:click=move |_| if untrack(running) { batch::stop() } else { start.run(()) }>
+            <button
+                type="button"
+                class="primary"
+                disabled=move || !running() && !ready.get()
+                on:click=move |_| if untrack(running) { batch::stop() } else { start.run(()) }
+            >
                 {move || if running() { "Stop" } else { label }}
             </button>
-            <progress aria-label="Runs finished" max=move || tally.read().planned.max(1).to_string() value=move || tally.read().finished.to_string() hidden=move || !running()></progress>
+            <progress
+                aria-label="Runs finished"
+                max=move || tally.read().planned.max(1).to_string()
+                value=move || tally.read().finished.to_string()
+                hidden=move || !running()
+            >
+            </progress>
             <span role="status" aria-live=move || if running() { "off" } else { "polite" }>{text}</span>
         </div>
         {live(errors)}

@@ -117,17 +117,44 @@ pub fn view(app: App, shown: Shown) -> AnyView {
             <figcaption>
                 <span class="chart-title">"One-line diagram"</span>
                 <span class="chart-tools">
-                    <button type="button" aria-label="Enlarge the diagram" on:click=move |_| zoom.update(|zoom| *zoom = (*zoom * 2).min(16))>"+"</button>
-                    <button type="button" aria-label="Shrink the diagram" disabled=move || zoom.get() == 1 on:click=move |_| zoom.update(|zoom| *zoom /= 2)>"−"</button>
+                    <button
+                        type="button"
+                        aria-label="Enlarge the diagram"
+                        on:click=move |_| zoom.update(|zoom| *zoom = (*zoom * 2).min(16))
+                    >
+                        "+"
+                    </button>
+                    <button
+                        type="button"
+                        aria-label="Shrink the diagram"
+                        disabled=move || zoom.get() == 1
+                        on:click=move |_| zoom.update(|zoom| *zoom /= 2)
+                    >
+                        "−"
+                    </button>
                 </span>
             </figcaption>
-            <div class="sheet" role="img" tabindex="0" aria-label="One-line diagram of the dispatch. The arrow keys step through its plants, buses and branches." on:keydown=step>
-                <svg viewBox=view_box class:fitted=move || zoom.get() == 1 style:width=move || format!("{}%", 100 * zoom.get()) on:pointerover=point on:pointerdown=point>
+            <div
+                class="sheet"
+                role="img"
+                tabindex="0"
+                aria-label="One-line diagram of the dispatch. The arrow keys step through its plants, buses and branches."
+                on:keydown=step
+            >
+                <svg
+                    viewBox=view_box
+                    class:fitted=move || zoom.get() == 1
+                    style:width=move || format!("{}%", 100 * zoom.get())
+                    on:pointerover=point
+                    on:pointerdown=point
+                >
                     {move || items.read().iter().enumerate().map(draw).collect_view()}
                     {marker}
                 </svg>
             </div>
-            <p class="finding" role="status">{move || pointed.get().and_then(|item| Some(items.read().get(item)?.text.clone())).unwrap_or_else(|| "Point at a plant, a bus or a branch for its figures.".into())}</p>
+            <p class="finding" role="status">
+                {move || pointed.get().and_then(|item| Some(items.read().get(item)?.text.clone())).unwrap_or_else(|| "Point at a plant, a bus or a branch for its figures.".into())}
+            </p>
             {legend()}
         </figure>
     }
@@ -136,7 +163,12 @@ pub fn view(app: App, shown: Shown) -> AnyView {
 
 fn legend() -> AnyView {
     let keys = |title: &'static str, keys: &[(&'static str, &'static str)]| {
-        view! { <p><strong>{title}</strong>{keys.iter().map(|&(class, label)| view! { <span><i class=class></i>{label}</span> }).collect_view()}</p> }
+        view! {
+            <p>
+                <strong>{title}</strong>
+                {keys.iter().map(|&(class, label)| view! { <span><i class=class></i>{label}</span> }).collect_view()}
+            </p>
+        }
     };
     view! {
         <div class="keys">
@@ -286,7 +318,12 @@ fn draw((index, item): (usize, &Item)) -> impl IntoView + use<> {
             view! {
                 <path class="reach" d=line.clone()></path>
                 <path class="wire" d=line stroke-width=format!("{:.1}", width.max(1.5))></path>
-                <path class="arrow" d="M-5 -5.5L6 0L-5 5.5Z" transform=format!("rotate({:.0}) scale({size:.2})", y.atan2(x).to_degrees())></path>
+                <path
+                    class="arrow"
+                    d="M-5 -5.5L6 0L-5 5.5Z"
+                    transform=format!("rotate({:.0}) scale({size:.2})", y.atan2(x).to_degrees())
+                >
+                </path>
             }
             .into_any()
         }

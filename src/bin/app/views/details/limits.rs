@@ -34,7 +34,14 @@ pub fn view(app: App) -> AnyView {
     );
     let pager =
         Pager::new(Signal::derive(move || from_shown(shown, |shown| Some(shown.explanation.limits.len()))), PAGE_ROWS);
-    let headings = view! { <th scope="col">"Limit"</th><th scope="col">"State"</th><th scope="col" class="number">"Value"</th><th scope="col" class="number">"Allowed"</th><th scope="col" class="number">"Margin"</th><th scope="col">"Room left"</th> };
+    let headings = view! {
+        <th scope="col">"Limit"</th>
+        <th scope="col">"State"</th>
+        <th scope="col" class="number">"Value"</th>
+        <th scope="col" class="number">"Allowed"</th>
+        <th scope="col" class="number">"Margin"</th>
+        <th scope="col">"Room left"</th>
+    };
     let rows = move || {
         shown.get().map(|shown| {
             shown.explanation.limits.get(pager.rows.get()).unwrap_or_default().iter().map(row).collect_view()
@@ -71,7 +78,13 @@ fn row(limit: &LimitState) -> impl IntoView + use<> {
             <td class="number">{amount(limit.value)}</td>
             <td class="number">{allowed}</td>
             <td class="number">{amount(limit.margin)}</td>
-            <td><meter aria-label=format!("Room left: {}", limit.name) value=format!("{:.3}", limit.room.clamp(0.0, 1.0))></meter></td>
+            <td>
+                <meter
+                    aria-label=format!("Room left: {}", limit.name)
+                    value=format!("{:.3}", limit.room.clamp(0.0, 1.0))
+                >
+                </meter>
+            </td>
         </tr>
     }
 }

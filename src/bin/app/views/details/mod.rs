@@ -59,7 +59,9 @@ pub fn view(app: App) -> AnyView {
     );
     view! {
         <section class="card details" id="details" tabindex="-1" aria-label="Details of the selected dispatch">
-            <div class="tabs">{keyed(move || offered.get(), move |panels| panels.into_iter().map(tab).collect::<Vec<_>>().into_any())}</div>
+            <div class="tabs">
+                {keyed(move || offered.get(), move |panels| panels.into_iter().map(tab).collect::<Vec<_>>().into_any())}
+            </div>
             {content}
         </section>
     }

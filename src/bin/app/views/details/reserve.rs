@@ -54,7 +54,12 @@ pub fn view(app: App) -> AnyView {
         chart
     };
     let finding = move || {
-        view! { <p class="finding">{from_shown(shown, |shown| Some(shown.explanation.point.reserve.as_ref()?.describe()))}</p> }.into_any()
+        view! {
+            <p class="finding">
+                {from_shown(shown, |shown| Some(shown.explanation.point.reserve.as_ref()?.describe()))}
+            </p>
+        }
+        .into_any()
     };
     let percentiles =
         Signal::derive(move || from_shown(shown, |shown| Some(shown.explanation.point.reserve.as_ref()?.table())));

@@ -94,7 +94,12 @@ fn bench(app: App, subject: Subject) -> AnyView {
         totals(result),
         live(move || failure().map(|text| view! { <p class="notice error" role="alert">{text}</p> }).into_any()),
         live(move || {
-            view! { <p class="finding" role="status">{result.get().and_then(|result| verdict(app, &result)).unwrap_or_default()}</p> }.into_any()
+            view! {
+                <p class="finding" role="status">
+                    {result.get().and_then(|result| verdict(app, &result)).unwrap_or_default()}
+                </p>
+            }
+            .into_any()
         }),
         when(
             move || pair[0] != pair[1],
@@ -132,7 +137,14 @@ fn unit_controls(
         )
     } else {
         let p_mw = move || result.read().as_ref().map_or(f64::NAN, |result| result.explanation.point.p_mw[index]);
-        view! { <p class="slider"><span>{format!("{name} output")}</span><span>{if share.is_slack { "set by the balance" } else { "fixed" }}</span><span>{move || format!("{} MW", fixed(p_mw(), 1))}</span></p> }.into_any()
+        view! {
+            <p class="slider">
+                <span>{format!("{name} output")}</span>
+                <span>{if share.is_slack { "set by the balance" } else { "fixed" }}</span>
+                <span>{move || format!("{} MW", fixed(p_mw(), 1))}</span>
+            </p>
+        }
+        .into_any()
     };
     let voltage =
         bus.filter(|bus| unit.in_service && bus.kind != wattfront::internal::scenario::BusKind::Load).map(|bus| {

@@ -35,7 +35,7 @@ pub struct Changes {
 }
 
 /// Pages that turn to a wanted field of the list.
-pub fn pager(list: &'static str, count: Signal<usize>, page_rows: usize, wanted: Wanted) -> Pager {
+fn pager(list: &'static str, count: Signal<usize>, page_rows: usize, wanted: Wanted) -> Pager {
     let pager = Pager::new(count, page_rows);
     Effect::new(move || {
         _ = split_place(&wanted.read()).filter(|place| place.0 == list).map(|place| pager.first.set(place.1))
@@ -60,13 +60,33 @@ impl Grid {
             move |rows| {
                 let row = |row: usize| {
                     let cell = |(key, kind, heading): &Column| {
-                        view! { <td>{input(document, format!("{list}[{}]{key}", row + 1), *kind, Some(format!("{heading}, {name} row {}", row + 1)))}</td> }
+                        view! {
+                            <td>
+                                {input(document, format!("{list}[{}]{key}", row + 1), *kind, Some(format!("{heading}, {name} row {}", row + 1)))}
+                            </td>
+                        }
                     };
                     let remove = changes.map(|changes| {
-                    let remove = move |_| document.edit(|scenario| (changes.remove)(scenario, row));
-                    view! { <td><button type="button" aria-label=format!("Remove {} {}", changes.item, row + 1) on:click=remove>"×"</button></td> }
-                });
-                    view! { <tr><th scope="row">{move || row_label(&document.scenario.read(), row)}</th>{columns.iter().map(cell).collect_view()}{remove}</tr> }
+                        let remove = move |_| document.edit(|scenario| (changes.remove)(scenario, row));
+                        view! {
+                            <td>
+                                <button
+                                    type="button"
+                                    aria-label=format!("Remove {} {}", changes.item, row + 1)
+                                    on:click=remove
+                                >
+                                    "×"
+                                </button>
+                            </td>
+                        }
+                    });
+                    view! {
+                        <tr>
+                            <th scope="row">{move || row_label(&document.scenario.read(), row)}</th>
+                            {columns.iter().map(cell).collect_view()}
+                            {remove}
+                        </tr>
+                    }
                 };
                 rows.map(row).collect_view().into_any()
             },

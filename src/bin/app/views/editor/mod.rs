@@ -57,7 +57,7 @@ fn section_of(place: &str) -> Section {
     let rest = split_place(place).map_or("", |parts| parts.2);
     match place.split(['.', '[']).next() {
         Some("units")
-            if settings::SOURCES.iter().any(|source| rest.starts_with(source.0))
+            if super::plants::SOURCES.iter().any(|source| rest.starts_with(source.0))
                 || rest.starts_with("shortfall")
                 || rest.starts_with("surplus") =>
         {
@@ -99,18 +99,35 @@ pub fn view(app: App) -> AnyView {
         let (faults, scenario) = (document.faults.get(), document.scenario.get());
         let item = |(place, cause): &(String, String)| {
             let target = place.clone();
-            view! { <li><button type="button" class="link" on:click=move |_| visit(&target)>{describe_place(&scenario, place)}</button>{format!(": {cause}.")}</li> }
+            view! {
+                <li>
+                    <button type="button" class="link" on:click=move |_| visit(&target)>
+                        {describe_place(&scenario, place)}
+                    </button>
+                    {format!(": {cause}.")}
+                </li>
+            }
         };
         let title = if faults.len() == 1 { "1 problem".into() } else { format!("{} problems", faults.len()) };
-        (!faults.is_empty()).then(|| view! { <div class="notice error problems"><strong>{title}</strong><ul>{faults.iter().take(LISTED_FAULTS).map(item).collect_view()}</ul></div> })
+        (!faults.is_empty()).then(|| {
+            view! {
+                <div class="notice error problems">
+                    <strong>{title}</strong><ul>{faults.iter().take(LISTED_FAULTS).map(item).collect_view()}</ul>
+                </div>
+            }
+        })
     };
     view! {
         <section class="card editor">
             <div class="row spread">
                 <h2>{move || format!("Edit: {}", document.scenario.read().name)}</h2>
                 <div class="row">
-                    <button type="button" disabled=move || !document.can_undo() on:click=move |_| document.undo()>"Undo"</button>
-                    <button type="button" disabled=move || !document.can_redo() on:click=move |_| document.redo()>"Redo"</button>
+                    <button type="button" disabled=move || !document.can_undo() on:click=move |_| document.undo()>
+                        "Undo"
+                    </button>
+                    <button type="button" disabled=move || !document.can_redo() on:click=move |_| document.redo()>
+                        "Redo"
+                    </button>
                     {super::widgets::primary_button("See the front", move || app.route.go(View::Front))}
                 </div>
             </div>

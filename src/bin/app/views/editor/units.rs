@@ -1,11 +1,11 @@
 //! Editing units: their limits and curves, and the sources of renewable plants.
 
 use super::Wanted;
-use super::grid::{Changes, Grid, columns, pager, row_number};
+use super::grid::{Changes, Grid, columns, row_number};
 use crate::state::document::Document;
-use crate::views::field::{Kind, NUMBER, fault_at, fields};
-use crate::views::settings::{SOURCES, plant_prices, sources_present};
-use crate::views::widgets::{button, fold, group, keyed, prose, when};
+use crate::views::field::{Kind, NUMBER, fault_at};
+use crate::views::plants::{Plant, SOURCES, sources_present};
+use crate::views::widgets::{Pager, button, fold, group, keyed, prose, when};
 use leptos::prelude::*;
 use wattfront::internal::plant::source::rated_mw;
 use wattfront::internal::scenario::{Objective, Scenario, Unit, presets};
@@ -136,24 +136,14 @@ fn set_source(unit: &mut Unit, source: usize, present: bool) {
 }
 
 pub fn renewable(document: Document, wanted: Wanted) -> AnyView {
-    let plants = Memo::new(move |_| {
-        let scenario = document.scenario.read();
-        let plants = scenario.units.iter().enumerate().filter(|(_, unit)| unit.is_renewable());
-        plants.map(|(index, unit)| (index, scenario.unit_name(index), sources_present(unit))).collect::<Vec<_>>()
-    });
-    let pages = pager("", Signal::derive(move || plants.read().len()), 10, wanted);
+    let plants = Memo::new(move |_| Plant::all(&document.scenario.read()));
+    let pages = Pager::new(Signal::derive(move || plants.read().len()), 10);
     Effect::new(move || {
         _ = super::split_place(&wanted.read())
-            .map(|place| pages.first.set(plants.read_untracked().partition_point(|plant| plant.0 < place.1)))
+            .map(|place| pages.first.set(plants.read_untracked().partition_point(|plant| plant.index < place.1)))
     });
-    let plant = move |(index, name, present): (usize, String, [bool; 4])| {
-        let mut parts = vec![plant_prices(document, index)];
-        for ((key, kind, specs), _) in SOURCES.iter().zip(present).filter(|source| source.1) {
-            parts.extend([
-                view! { <h3>{*kind}</h3> }.into_any(),
-                fields(document, &format!("units[{}].{key}.", index + 1), specs),
-            ]);
-        }
+    let plant = move |plant: Plant| {
+        let (mut parts, Plant { index, name, present }) = (plant.fields(document), plant);
         let toggle = |source: usize| {
             let label =
                 format!("{} {} source", if present[source] { "Remove the" } else { "Add a" }, SOURCES[source].1);

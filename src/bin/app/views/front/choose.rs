@@ -134,8 +134,18 @@ fn number(app: App, label: String, rule: fn(f64) -> Choice) -> AnyView {
     view! {
         <div class="field">
             <label for="rule-value">{label}</label>
-            <input id="rule-value" type="text" class="number" prop:value=first.to_string() aria-invalid=move || (!sound.get()).to_string() aria-describedby="rule-fault" on:input=enter />
-            <span id="rule-fault" class="fault">{move || if sound.get() { "" } else { "enter a number that is not negative" }}</span>
+            <input
+                id="rule-value"
+                type="text"
+                class="number"
+                prop:value=first.to_string()
+                aria-invalid=move || (!sound.get()).to_string()
+                aria-describedby="rule-fault"
+                on:input=enter
+            />
+            <span id="rule-fault" class="fault">
+                {move || if sound.get() { "" } else { "enter a number that is not negative" }}
+            </span>
         </div>
     }
     .into_any()

@@ -28,12 +28,16 @@ pub fn view(app: App) -> AnyView {
                 <h2>{move || app.document.scenario.read().name.clone()}</h2>
                 <p class="prose">{move || app.document.scenario.read().description.clone()}</p>
                 {status::view(app)}
-                <div class:stale=move || matches!(*app.run.status.read(), crate::state::run::Status::Failed(_))>{charts}</div>
+                <div class:stale=move || matches!(*app.run.status.read(), crate::state::run::Status::Failed(_))>
+                    {charts}
+                </div>
                 {replay(app)}
                 {options(app, log)}
                 {status::distance(app)}
             </section>
-            <section class="card selected" aria-label="The selected dispatch">{summary::view(app)}{choose::view(app)}</section>
+            <section class="card selected" aria-label="The selected dispatch">
+                {summary::view(app)}{choose::view(app)}
+            </section>
             {details::view(app)}
             {settings::view(app)}
         </div>

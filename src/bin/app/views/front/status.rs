@@ -45,10 +45,21 @@ pub fn view(app: App) -> AnyView {
         move |_| if run.status.get_untracked() == Status::Running { run.stop() } else { run.start(&document.now()) };
     view! {
         <div class="run">
-            <button type="button" class="primary" disabled=move || !run.is_running() && !document.blocking_faults().is_empty() on:click=act>
+            <button
+                type="button"
+                class="primary"
+                disabled=move || !run.is_running() && !document.blocking_faults().is_empty()
+                on:click=act
+            >
                 {move || if run.is_running() { "Stop" } else { "Run" }}
             </button>
-            <progress aria-label="Progress of the run" max="1" value=move || run.share_done.get().to_string() hidden=move || !run.is_running()></progress>
+            <progress
+                aria-label="Progress of the run"
+                max="1"
+                value=move || run.share_done.get().to_string()
+                hidden=move || !run.is_running()
+            >
+            </progress>
             <span role="status" aria-live=move || if run.is_running() { "off" } else { "polite" }>{text}</span>
         </div>
         {live(move || trouble(app))}

@@ -89,9 +89,12 @@ pub fn totals(shown: Shown) -> AnyView {
             .filter(|all| !all.is_empty())?;
         let more = (violations.len() > LISTED_VIOLATIONS)
             .then(|| format!("and {} more", violations.len() - LISTED_VIOLATIONS));
-        Some(
-            view! { <div class="notice error"><strong>"Not feasible"</strong>{bullets(violations.into_iter().take(LISTED_VIOLATIONS).chain(more).collect())}</div> },
-        )
+        Some(view! {
+            <div class="notice error">
+                <strong>"Not feasible"</strong>
+                {bullets(violations.into_iter().take(LISTED_VIOLATIONS).chain(more).collect())}
+            </div>
+        })
     };
     vec![facts, broken.into_any()].into_any()
 }
@@ -112,7 +115,11 @@ fn outputs(shown: &Inspected) -> AnyView {
     let widest_mw = units.iter().fold(1e-9, |widest, &unit| scenario.units[unit].max_mw.max(widest));
     let share = |value_mw: f64| format!("{:.1}%", (100.0 * value_mw / widest_mw).clamp(0.0, 100.0));
     let row = |unit: usize| {
-        let zone = |&[low, high]: &[f64; 2]| view! { <span class="zone" style:left=share(low) style:width=share(high - low)></span> };
+        let zone = |&[low, high]: &[f64; 2]| {
+            view! {
+                <span class="zone" style:left=share(low) style:width=share(high - low)></span>
+            }
+        };
         view! {
             <li>
                 <span class="name">{scenario.unit_name(unit)}</span>

@@ -49,7 +49,11 @@ fn link(place: (usize, usize)) -> String {
 
 pub fn index() -> AnyView {
     let lesson = |(number, lesson): (usize, &'static Lesson)| {
-        let step = |(position, step): (usize, &'static Step)| view! { <li><a href=link((number, position))>{step.question}</a></li> };
+        let step = |(position, step): (usize, &'static Step)| {
+            view! {
+                <li><a href=link((number, position))>{step.question}</a></li>
+            }
+        };
         view! {
             <section class="card">
                 <h2>{format!("{}. {}", number + 1, lesson.title)}</h2>
@@ -88,14 +92,28 @@ pub fn banner(app: App) -> AnyView {
                 .then(|| button("Take me there", || browser::focus_soon("details".into())));
             view! {
             <section class="card lesson" aria-label="Lesson">
-                <p class="source">{format!("Lesson {}: {} · step {} of {}", number + 1, lesson.title, position + 1, lesson.steps.len())}</p>
+                <p class="source">
+                    {format!("Lesson {}: {} · step {} of {}", number + 1, lesson.title, position + 1, lesson.steps.len())}
+                </p>
                 <h2>{step.question}</h2>
                 <p>{step.look}</p>
                 <p class="answer" role="status">{move || revealed.get().then(&answer).unwrap_or_default()}</p>
                 <div class="row">
-                    <button type="button" aria-pressed=move || revealed.get().to_string() on:click=move |_| revealed.update(|shown| *shown = !*shown)>"Show the answer"</button>
-                    {position.checked_sub(1).map(|before| view! { <a class="button" href=link((number, before))>"Previous step"</a> })}
-                    {next.map(|next| view! { <a class="button primary" href=link(next)>{if next.0 == number { "Next step" } else { "Next lesson" }}</a> })}
+                    <button
+                        type="button"
+                        aria-pressed=move || revealed.get().to_string()
+                        on:click=move |_| revealed.update(|shown| *shown = !*shown)
+                    >
+                        "Show the answer"
+                    </button>
+                    {position.checked_sub(1).map(|before| view! {
+                        <a class="button" href=link((number, before))>"Previous step"</a>
+                    })}
+                    {next.map(|next| view! {
+                        <a class="button primary" href=link(next)>
+                            {if next.0 == number { "Next step" } else { "Next lesson" }}
+                        </a>
+                    })}
                     {below}
                     <a class="button" href=link((number, position))>"Restart the step"</a>
                     {button("Leave the lesson", move || app.route.lesson.set(None))}
