@@ -101,6 +101,8 @@ ensure_build_tools() {
   cargo_tool trunk trunk $TRUNK_VERSION 0 --locked
   # The tool must be the very version of the crate.
   cargo_tool wasm-bindgen wasm-bindgen-cli "$(sed -n '/^name = "wasm-bindgen"$/{n;s/.*"\(.*\)"/\1/p;}' Cargo.lock)" 1
+  # Offline, Trunk cannot fetch crates either.
+  cargo fetch --locked --quiet
 }
 
 ensure_chromium() {
