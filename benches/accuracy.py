@@ -17,7 +17,6 @@ REFERENCES = [
     ("six-unit-ac", ""),
 ]
 OTHER_DEMANDS = ["150", "170", "185", "200", "240", "260", "300", "320", "340"]
-EQUATION_28 = ["--set", "search.tuning.fmopso.guides=100", "--set", "search.tuning.fmopso.attraction=0.02"]
 
 
 def median_share(arguments: list[str], algorithm: str, reference: Array) -> str:
@@ -38,9 +37,9 @@ def main() -> None:
         arguments, name = [preset, *(["--demand", demand] if demand else [])], f"{preset} {demand}".strip()
         reference = reference_front(name.replace(" ", "-"))
         shares = [median_share(arguments, algorithm, reference) for algorithm in ALGORITHMS]
-        evolved.append([name, *shares, median_share([*arguments, *EQUATION_28], "fmopso", reference)])
+        evolved.append([name, *shares])
         refined.append([name, *refined_row(front_of(native(*arguments, "--algorithm", "refined")), reference)])
-    table("Evolution", ["Preset and demand", *ALGORITHMS, "fmopso, whole archive"], evolved)
+    table("Evolution", ["Preset and demand", *ALGORITHMS], evolved)
     table("Refined", ["Preset and demand", "Hypervolume", "Ends, relative", "95 % within ($/h)"], refined)
     for demand in OTHER_DEMANDS:
         arguments = ["wind-solar-hydro", "--demand", demand]

@@ -10,6 +10,8 @@ use crate::order::sort_by;
 
 /// The sweep may take at most this share of the budget.
 const SWEEP_SHARE: f64 = 0.25;
+/// The default γ times the archive's capacity, so that the pull does not depend on the population.
+const SUMMED_ATTRACTION: f64 = 20.0;
 
 pub struct Fmopso {
     settings: FmopsoSettings,
@@ -65,22 +67,26 @@ impl Fmopso {
         self.sweep_step += 1;
     }
 
-    /// Equation 28, summed over a few archive members drawn afresh for each particle.
+    /// Equation 28. Its sum over the archive is the archive's size times the way to its centre. The pull overshoots, so
+    /// particles swing about the centre, and the speed limit keeps that swing inside the decisions' ranges.
     fn follow_archive(&mut self, began_at: u32, context: &mut Context, batch: &mut Population) {
+        let (space, members) = (&context.space, self.archive.len());
         let share_left = f64::from(context.budget - context.spent) / f64::from(context.budget - began_at);
-        let (inertia, pull) = (self.settings.inertia * share_left, self.settings.attraction * share_left);
+        let attraction = self.settings.attraction.unwrap_or((SUMMED_ATTRACTION / context.size as f64).min(1.0));
+        let (inertia, pull) = (self.settings.inertia * share_left, attraction * share_left);
+        let sums: Vec<f64> =
+            (0..space.width()).map(|index| (0..members).map(|member| self.archive.x(member)[index]).sum()).collect();
         for particle in 0..self.positions.len() {
             let (position, velocity) = (self.positions.x(particle), self.velocities.x_mut(particle));
-            velocity.iter_mut().for_each(|velocity| *velocity *= inertia);
-            for _ in 0..self.settings.guides {
-                let guide = self.archive.x(context.random.below(self.archive.len()));
-                for (index, velocity) in velocity.iter_mut().enumerate() {
-                    *velocity += pull * context.random.uniform() * (guide[index] - position[index]);
-                }
-            }
             let next = batch.grow();
-            next.iter_mut().enumerate().for_each(|(index, value)| *value = position[index] + velocity[index]);
-            context.space.clamp(next);
+            for (index, velocity) in velocity.iter_mut().enumerate() {
+                let towards_archive = sums[index] - members as f64 * position[index];
+                let fastest = self.settings.speed_limit * (space.upper[index] - space.lower[index]);
+                *velocity = inertia * *velocity + pull * context.random.uniform() * towards_archive;
+                *velocity = velocity.max(-fastest).min(fastest);
+                next[index] = position[index] + *velocity;
+            }
+            space.clamp(next);
         }
     }
 }

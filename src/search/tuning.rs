@@ -114,7 +114,7 @@ tuning! {
     fmopso: FmopsoSettings for Fmopso {
         divisions: u32 = 2, 1..=1000, "Sweep divisions", "The opening sweep cuts each decision's range into this many steps.";
         inertia: f64 = 0.9, 0..=1, "Inertia β", "The share of its velocity that a particle keeps at first; it falls to zero.";
-        attraction: f64 = 0.9, 0..=1, "Attraction γ", "The largest pull of each guide at first; it falls to zero.";
-        guides: u32 = 3, 1..=5000, "Guides", "How many archive members pull on a particle in one step.";
+        attraction: Option<f64> = None, 0..=1, "Attraction γ", "The largest pull of each archive member at first; empty means 20 over the population.";
+        speed_limit: f64 = 0.4, 0..=1, "Speed limit", "The longest step in each decision, as a share of its range.";
     }
 }
