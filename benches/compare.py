@@ -87,8 +87,7 @@ def growth(cases: list[Path], scratch: Path) -> None:
         scenario.write_text(
             subprocess.run([WATTFRONT, "import", case], capture_output=True, text=True, check=True).stdout
         )
-        arguments = (scenario, "--evaluations", "3000", "--set", "search.start=random")
-        rows.append((case.stem, arguments))
+        rows.append((case.stem, (scenario, "--evaluations", "3000", "--set", "search.start=random")))
     rows += [
         (
             f"Population {size}",

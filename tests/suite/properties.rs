@@ -30,7 +30,7 @@ fn scenarios(number: impl Strategy<Value = f64>) -> impl Strategy<Value = Scenar
             leaves(&scenario.to_value(), String::new(), &mut paths);
             for (path, value) in edits {
                 scenario = scenario
-                    .with(path.get(&paths), wattfront::internal::scenario::path::number(value))
+                    .with(path.get::<String>(&paths), wattfront::internal::scenario::path::number(value))
                     .unwrap_or(scenario);
             }
             if let Some(removed) = removed {
