@@ -22,6 +22,13 @@ def output(*command: str | Path) -> str:
     return subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True).stdout.strip()
 
 
+def peak_megabytes(*arguments: str | Path) -> float:
+    # A small parent, since a child's peak is never reported below the size of the process that started it.
+    measure = "import os,sys; print(os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)[2].ru_maxrss)"
+    peak = int(output("python", "-S", "-c", measure, WATTFRONT, *arguments).splitlines()[-1])
+    return peak / (1e6 if platform.system() == "Darwin" else 1e3)
+
+
 def quality(fronts: Iterable[Array]) -> str:
     return f"{median(hypervolume_share(front, reference_front('wind-solar-hydro')) for front in fronts):.4f}"
 
@@ -41,9 +48,10 @@ def flows(cases: list[Path], scratch: Path) -> str:
         mode, seconds, losses_mw = peers.fastest_flows(case, p_mw, v_pu)
         apart_mw = np.abs(losses_mw - np.array(ours["losses_mw"], dtype=float)).max()
         each = [f"{1e6 * total / count:.2f}" for total in (ours["seconds"], seconds)]
-        rows.append([str(buses), *each, mode, f"{seconds / ours['seconds']:.1f}", f"{apart_mw:.0e}"])
+        megabytes = f"{peak_megabytes('powerflow', case):.0f}"
+        rows.append([str(buses), *each, mode, f"{seconds / ours['seconds']:.1f}", f"{apart_mw:.0e}", megabytes])
     headings = ["Buses", "wattfront (µs)", "lightsim2grid (µs)", "Its fastest mode", "Ratio", "Losses differ by (MW)"]
-    table("Power flow alone", headings, rows)
+    table("Power flow alone", [*headings, "Our peak memory (MB)"], rows)
     return rows[0][3]
 
 
@@ -73,22 +81,8 @@ def whole_runs(case: Path, mode: str, page: dict[str, Any]) -> None:
     )
 
 
-def peak_megabytes(*arguments: str | Path) -> float:
-    # A small parent, since a child's peak is never reported below the size of the process that started it.
-    measure = "import os,sys; print(os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)[2].ru_maxrss)"
-    peak = int(output("python", "-S", "-c", measure, WATTFRONT, *arguments).splitlines()[-1])
-    return peak / (1e6 if platform.system() == "Darwin" else 1e3)
-
-
-def growth(cases: list[Path], scratch: Path) -> None:
-    rows: list[tuple[str, tuple[str | Path, ...]]] = []
-    for case in cases:
-        scenario = scratch / f"{case.stem}.toml"
-        scenario.write_text(
-            subprocess.run([WATTFRONT, "import", case], capture_output=True, text=True, check=True).stdout
-        )
-        rows.append((case.stem, (scenario, "--evaluations", "3000", "--set", "search.start=random")))
-    rows += [
+def growth() -> None:
+    rows = [
         (
             f"Population {size}",
             ("wind-solar-hydro", "--evaluations", str(100 * size), "--set", f"search.population={size}"),
@@ -127,7 +121,7 @@ def main() -> None:
         thirty.write_text(output(WATTFRONT, "evaluate", "wind-solar-hydro", "--p", "0,55,55,22,25,20", "--case"))
         cases = [thirty, *(CASES / f"{name}.m" for name in ("case118", "case300", "case2869pegase"))]
         whole_runs(thirty, flows(cases, scratch), page)
-        growth(cases, scratch)
+    growth()
     table("In the page", ["Measure", "Figure"], page["figures"])
     table("Each preset in the page", ["Preset", "Seconds", "Longest task (ms)", "Largest worker (MB)"], page["presets"])
 

@@ -123,12 +123,13 @@ pub fn ranking(app: App) -> Option<String> {
     let (_, report) = app.study.report.get().filter(|report| report.0.scenario == app.document.scenario.get())?;
     let line = |pair: &wattfront::internal::study::Comparison| {
         format!(
-            "{} wins {} and loses {} against {} (sign test, p = {}). {}",
+            "{} wins {} and loses {} against {} (sign test, p = {}; corrected rank-sum test, p = {}). {}",
             pair.first.label(),
             pair.wins,
             pair.losses,
             pair.second.label(),
             significant(pair.sign_p, 2),
+            significant(pair.rank_sum_p_corrected, 2),
             pair.verdict()
         )
     };
@@ -165,18 +166,28 @@ pub fn room_by_demand(app: App) -> Option<String> {
     ))
 }
 
-pub fn reserve_needed(app: App) -> Option<String> {
+fn reserve_percentiles(app: App) -> Option<String> {
     let shown = selected(app)?;
     let reserve = shown.explanation.point.reserve.as_ref()?;
     let at = |probability: f64| {
         reserve.percentiles.iter().find(|at| at.probability == probability).map(|at| fixed(at.reserve_mw, 1))
     };
     Some(format!(
-        "No reserve is needed {} of the time. To be covered 95 % of the time takes {} MW, and 99 % of the time {} MW. The plants are independent, so their shortfalls partly cancel, but a wind farm swings far more than a PV plant of the same rating.",
+        "No reserve is needed {} of the time. To be covered 95 % of the time takes {} MW, and 99 % of the time {} MW.",
         percent(reserve.no_reserve_probability),
         at(0.95)?,
         at(0.99)?
     ))
+}
+
+pub fn reserve_needed(app: App) -> Option<String> {
+    let needed = reserve_percentiles(app)?;
+    Some(format!("{needed} The plants are independent, so one's surplus often covers the other's shortfall."))
+}
+
+pub fn reserve_for_two_farms(app: App) -> Option<String> {
+    let needed = reserve_percentiles(app)?;
+    Some(format!("Yes: a wind farm swings far more than a PV plant of the same rating. {needed}"))
 }
 
 pub fn reserve_cost(app: App) -> Option<String> {

@@ -156,7 +156,7 @@ pub(super) const LESSONS: [Lesson; 5] = [
             Step {
                 question: "Do two wind farms need more reserve than that?",
                 look: "The ratings are the same, but both plants are now wind farms. Look for steps in the left curve, where a farm is becalmed or at full output.",
-                answer: answers::reserve_needed,
+                answer: answers::reserve_for_two_farms,
                 preset: "reserve-two-wind",
                 panel: Panel::Reserve,
                 ..PLAIN

@@ -1,5 +1,10 @@
 //! A request in, events out: the one entry to the library's work that the worker and the command line share.
 
+mod wire;
+
+pub use wire::Packed;
+pub(crate) use wire::packed;
+
 use crate::api::Run;
 use crate::dispatch::explain::Explanation;
 use crate::dispatch::model::Model;
@@ -23,38 +28,6 @@ pub const PROTOCOL: &str = concat!(env!("CARGO_PKG_VERSION"), "/1");
 const QUIET_SECONDS: f64 = 0.2;
 /// A live front is thinned to this many numbers, so that reading it never stalls the page.
 const LIVE_VALUES: usize = 60_000;
-
-/// A scenario or a trial as JSON text, which crosses between threads much faster than a tree of objects.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Packed(String);
-
-impl Packed {
-    pub fn new(scenario: &Scenario) -> Self {
-        Self(scenario.to_value().to_string())
-    }
-
-    pub fn scenario(&self) -> Result<Scenario> {
-        Scenario::from_value(&serde_json::from_str(&self.0).map_err(|error| fault("", error.to_string()))?)
-    }
-
-    pub fn trial(&self) -> Result<Trial> {
-        serde_json::from_str(&self.0).map_err(|error| fault("", error.to_string()))
-    }
-}
-
-/// For a scenario inside another message.
-pub(crate) mod packed {
-    use super::{Packed, Scenario};
-    use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-    pub fn serialize<S: Serializer>(scenario: &Scenario, serializer: S) -> Result<S::Ok, S::Error> {
-        Packed::new(scenario).serialize(serializer)
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Scenario, D::Error> {
-        Packed::deserialize(deserializer)?.scenario().map_err(serde::de::Error::custom)
-    }
-}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Request {
@@ -120,8 +93,14 @@ pub enum Answer {
 /// What a worker says. It handles one request at a time, and ends each with `Done`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Event {
-    Ready { protocol: String },
-    Progress { share_done: f64, front: Front },
+    Ready {
+        protocol: String,
+    },
+    Progress {
+        share_done: f64,
+        #[serde(with = "wire::flat")]
+        front: Front,
+    },
     Done(Result<Answer>),
 }
 
@@ -156,7 +135,7 @@ impl Engine {
             Request::Search { scenario, live } => Answer::Finished(search(&scenario.scenario()?, live, host)?),
             Request::Trial(scenario) => {
                 let trial = Trial::run(&scenario.scenario()?, &|| host.now_seconds())?;
-                Answer::Trial(Packed(serde_json::to_string(&trial).unwrap_or_default()))
+                Answer::Trial(Packed::of_trial(&trial))
             }
             Request::Summarise { scenario, refined, trials } => {
                 let trials = trials.iter().map(Packed::trial).collect::<Result<_>>()?;
