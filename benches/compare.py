@@ -15,7 +15,8 @@ import numpy as np
 import peers
 from common import CASES, ROOT, WATTFRONT, Array, front_of, hypervolume_share, native, reference_front, table
 
-SEEDS = range(1, 4)
+# A shared machine only ever adds time, so each side's figure is its quickest seed.
+SEEDS = range(1, 6)
 
 
 def output(*command: str | Path) -> str:
@@ -33,8 +34,7 @@ def quality(fronts: Iterable[Array]) -> str:
     return f"{median(hypervolume_share(front, reference_front('wind-solar-hydro')) for front in fronts):.4f}"
 
 
-def flows(cases: list[Path], scratch: Path) -> str:
-    """Returns lightsim2grid's fastest mode on the first case."""
+def flows(cases: list[Path], scratch: Path) -> None:
     rows = []
     for case in cases:
         network, random = peers.Network(case, peers.MODES[0]), np.random.default_rng(1)
@@ -52,17 +52,17 @@ def flows(cases: list[Path], scratch: Path) -> str:
         rows.append([str(buses), *each, mode, f"{seconds / ours['seconds']:.1f}", f"{apart_mw:.0e}", megabytes])
     headings = ["Buses", "wattfront (µs)", "lightsim2grid (µs)", "Its fastest mode", "Ratio", "Losses differ by (MW)"]
     table("Power flow alone", [*headings, "Our peak memory (MB)"], rows)
-    return rows[0][3]
 
 
-def whole_runs(case: Path, mode: str, page: dict[str, Any]) -> None:
+def whole_runs(case: Path, page: dict[str, Any]) -> None:
+    mode = peers.fastest_mode_for_pymoo(case)
     times, fronts = zip(*(peers.pymoo_front(case, mode, seed) for seed in SEEDS), strict=True)
     rows = [
         [
-            "pymoo and lightsim2grid",
+            f"pymoo and lightsim2grid ({mode})",
             "nsga2",
-            f"{median(times):.2f}",
-            f"{median(times) / 0.13:.1f}",
+            f"{min(times):.2f}",
+            f"{min(times) / 0.13:.1f}",
             quality(fronts),
             "1",
         ]
@@ -70,9 +70,9 @@ def whole_runs(case: Path, mode: str, page: dict[str, Any]) -> None:
     for algorithm, in_page in page["runs"].items():
         natively = [native("wind-solar-hydro", "--algorithm", algorithm, "--seed", str(seed)) for seed in SEEDS]
         for place, runs in (("Native", natively), ("Chromium", in_page)):
-            seconds = median(run["seconds"] for run in runs)
+            seconds = min(run["seconds"] for run in runs)
             each = "" if algorithm == "refined" else f"{1e6 * seconds / runs[0]['evaluations']:.1f}"
-            ratio = f"{median(times) / seconds:.0f}" if algorithm == "nsga2" else ""
+            ratio = f"{min(times) / seconds:.0f}" if algorithm == "nsga2" else ""
             rows.append([place, algorithm, f"{seconds:.2f}", each, quality(map(front_of, runs)), ratio])
     table(
         "Whole runs of wind-solar-hydro",
@@ -98,7 +98,7 @@ def growth() -> None:
     ]
     measured = []
     for name, arguments in rows:
-        run = native(*arguments)
+        run = min((native(*arguments, "--seed", str(seed)) for seed in SEEDS), key=lambda run: run["seconds"])
         measured.append(
             [
                 name,
@@ -120,7 +120,8 @@ def main() -> None:
         thirty = scratch / "wattfrontcase.m"
         thirty.write_text(output(WATTFRONT, "evaluate", "wind-solar-hydro", "--p", "0,55,55,22,25,20", "--case"))
         cases = [thirty, *(CASES / f"{name}.m" for name in ("case118", "case300", "case2869pegase"))]
-        whole_runs(thirty, flows(cases, scratch), page)
+        whole_runs(thirty, page)
+        flows(cases, scratch)
     growth()
     table("In the page", ["Measure", "Figure"], page["figures"])
     table("Each preset in the page", ["Preset", "Seconds", "Longest task (ms)", "Largest worker (MB)"], page["presets"])

@@ -84,7 +84,7 @@ async function longestTask(page) {
 /** @type {Record<string, object[]>} */
 const runs = { nsga2: [], moead: [], smode: [], refined: [] };
 for (const [algorithm, results] of Object.entries(runs)) {
-  for (const seed of [1, 2, 3]) {
+  for (const seed of [1, 2, 3, 4, 5]) {
     const page = await open(`#preset=wind-solar-hydro&algorithm=${algorithm}&seed=${seed}`);
     const seconds = await timedClick(page);
     await page.getByRole("button", { name: "Export" }).click();

@@ -2,6 +2,7 @@
 
 import time
 import tomllib
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,8 @@ from scipy import stats
 Phasors = NDArray[np.complex128]
 TOLERANCE_PU = 1e-8
 MODES = ["NRSing_KLU", "NRSing_KLU, Jacobian reused", "FDPF_XB_KLU", "FDPF_BX_KLU"]
+
+warnings.filterwarnings("ignore", message=".*have `TAP == 0`")
 
 
 class Network:
@@ -152,10 +155,15 @@ class WindSolarHydro(Problem):
             totals[:, 1] += emission["exp_amplitude"] * np.exp(emission["exp_rate"] * p)
 
 
-def pymoo_front(case: Path, mode: str, seed: int) -> tuple[float, Array]:
+def pymoo_front(case: Path, mode: str, seed: int, evaluations: int = 130_000) -> tuple[float, Array]:
     """Set-up is not timed, and the search for duplicates, pymoo's slowest step, is switched off."""
     problem, mutation = WindSolarHydro(case, mode), PM(prob=1.0, prob_var=1 / 11, eta=100)
     algorithm = NSGA2(pop_size=200, crossover=SBX(prob=0.9, eta=20), mutation=mutation, eliminate_duplicates=False)
     started = time.perf_counter()
-    result = minimize(problem, algorithm, ("n_eval", 130_000), seed=seed)
+    result = minimize(problem, algorithm, ("n_eval", evaluations), seed=seed)
     return time.perf_counter() - started, np.asarray(result.F)
+
+
+def fastest_mode_for_pymoo(case: Path) -> str:
+    """By the best of three short runs, taken in turns so that a slow spell of the machine favours no mode."""
+    return min((pymoo_front(case, mode, 1, 10_000)[0], mode) for _ in range(3) for mode in MODES)[1]

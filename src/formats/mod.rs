@@ -106,6 +106,13 @@ pub struct Import {
     pub guessed_encoding: bool,
 }
 
+/// More units need more evaluations, as far as a run still ends within seconds in the page.
+fn fit_budget(scenario: &mut Scenario) {
+    let (units, buses) = (scenario.units.len(), scenario.network.buses.len());
+    let wanted = (4_000 * units).min(25_000_000 / (buses + units).max(1));
+    scenario.search.evaluations = scenario.search.evaluations.max(wanted as u32 / 10_000 * 10_000);
+}
+
 #[derive(PartialEq)]
 enum Kind {
     Link,

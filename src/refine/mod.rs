@@ -40,8 +40,9 @@ fn has_convex_units(model: &Model) -> bool {
 pub fn feasible_point(model: &Model) -> Option<Vec<f64>> {
     let mut solver = Solver::new(model);
     let start = solver.problem.nominal();
-    let solution =
-        [0.1, 0.02, 0.0].into_iter().find_map(|room| solver.solve_afresh(&Goal { room, ..Goal::default() }, &start))?;
+    let solution = [0.1, 0.02, 0.004, 0.0]
+        .into_iter()
+        .find_map(|room| solver.solve_afresh(&Goal { room, ..Goal::default() }, &start))?;
     Some(solver.problem.decisions(&solution.place, &solution.p_mw))
 }
 

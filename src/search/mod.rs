@@ -55,7 +55,9 @@ struct Context {
 
 impl Context {
     fn sample_population(&mut self, batch: &mut Population) {
-        (0..self.size).for_each(|_| self.space.sample(&mut self.random, batch.grow()));
+        // The centre may be the only feasible point within reach.
+        self.space.centre.iter().for_each(|centre| batch.grow().copy_from_slice(centre));
+        (batch.len()..self.size).for_each(|_| self.space.sample(&mut self.random, batch.grow()));
     }
 }
 

@@ -131,3 +131,14 @@ fn sorting_agrees_with_the_definition_of_dominance() {
         }
     }
 }
+
+#[test]
+fn a_start_at_the_only_feasible_point_keeps_it() {
+    for algorithm in evolutions() {
+        let mut needle =
+            standard([0.0, 0.0], [1.0, 1.0], 2, |x| ([x[0], x[1], 0.0], [(x[0] - 0.3).abs(), (x[1] - 0.7).abs()]));
+        needle.space.centre = Some(vec![0.3, 0.7]);
+        let front = run(needle, algorithm, 20, 200, 1);
+        assert!(front.scores[0].is_feasible(), "{algorithm:?}");
+    }
+}

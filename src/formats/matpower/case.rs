@@ -4,8 +4,8 @@ use super::expression::Value;
 use super::matrix::Matrix;
 use super::script::{self, Script};
 use crate::error::{Error, Result, fault};
-use crate::formats::Import;
 use crate::formats::numbers::readable;
+use crate::formats::{Import, fit_budget};
 use crate::limits;
 use crate::scenario::{Branch, Bus, BusKind, CostCurve, NetworkModel, Objective, Scenario, Start, Unit};
 
@@ -90,6 +90,7 @@ pub fn read(text: &str) -> Result<Import> {
     let open_mw = 2.0 * scenario.network.buses.iter().map(|bus| bus.load_mw.abs()).sum::<f64>().ceil();
     scenario.units = units.read(10, |index, row| read_unit(row, index, open_mw))?;
     read_costs(&script, scenario)?;
+    fit_budget(scenario);
     scenario.validate_for_power_flow().map_err(|error| in_file_terms(error, [&buses, &branches, &units]))?;
 
     if (0..units.matrix.rows).any(|row| units.matrix.row(row)[8..10].iter().any(|&limit| finite(limit).is_none())) {

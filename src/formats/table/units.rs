@@ -5,7 +5,7 @@ use super::heading::{Dimension, Heading, Meaning, PowerUnit, Role};
 use super::roles;
 use crate::error::{Error, Fault, Result, fault};
 use crate::formats::numbers::{self, DecimalMark, readable};
-use crate::formats::{Answers, Import, PerUnit, Reading, ask};
+use crate::formats::{Answers, Import, PerUnit, Reading, ask, fit_budget};
 use crate::limits;
 use crate::scenario::{CostCurve, EmissionCurve, EmissionUnit, Objective, Unit};
 use std::collections::BTreeMap;
@@ -129,6 +129,7 @@ fn read_rows(sheet: &Sheet, rows: &[Vec<Cell>], heading_row: usize, answers: &An
         return Err(Error { faults }.into());
     }
     table.finish(units, answers, &mut import)?;
+    fit_budget(&mut import.scenario);
     Ok(import)
 }
 
