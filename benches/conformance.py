@@ -7,29 +7,20 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from common import CASES, MATPOWER, WATTFRONT
+from common import WATTFRONT
+from matpower_cases import cases_up_to, for_each_case
 
 MOST_BUSES = 3000
 # MATPOWER is run to a tighter mismatch than ours, so these bound our own error.
 TOLERANCES = {"voltage (p.u.)": 1e-6, "angle (deg)": 1e-4, "loss (MW)": 1e-4, "generation (MW)": 1e-4}
 
 OCTAVE = """
-warning('off', 'all');
-addpath('{root}/lib', '{root}/data', '{root}/mips/lib', '{root}/mp-opt-model/lib', '{root}/mptest/lib');
-options = mpoption('verbose', 0, 'out.all', 0, 'pf.tol', 1e-9, 'pf.nr.max_it', 30);
-for name = {{{names}}}
-  r = runpf(loadcase(name{{1}}), options);
-  if ~r.success, r = runpf(loadcase(name{{1}}), mpoption(options, 'pf.tol', 1e-8)); end
-  live = r.bus(:, 2) ~= 4;
-  totals = [r.success, sum(r.branch(:, 14) + r.branch(:, 16)), sum(r.gen(r.gen(:, 8) > 0, 2))];
-  dlmwrite(['{out}/' name{{1}}], [totals; r.bus(live, [1 8 9])], 'precision', 17);
-end
+options = mpoption(options, 'pf.tol', 1e-9, 'pf.nr.max_it', 30);
+r = runpf(mpc, options);
+if ~r.success, r = runpf(mpc, mpoption(options, 'pf.tol', 1e-8)); end
+totals = [r.success, sum(r.branch(:, 14) + r.branch(:, 16)), sum(r.gen(r.gen(:, 8) > 0, 2))];
+answer = [totals; r.bus(r.bus(:, 2) ~= 4, [1 8 9])];
 """
-
-
-def bus_count(case: Path) -> int:
-    rows = case.read_text(errors="replace").split("mpc.bus = [")[1].split("];")[0].splitlines()
-    return sum(row.strip()[:1].isdigit() for row in rows)
 
 
 def disagreement(case: Path, answer_file: Path) -> str | None:
@@ -59,10 +50,9 @@ def disagreement(case: Path, answer_file: Path) -> str | None:
 
 
 def main() -> int:
-    cases = [case for case in sorted(CASES.glob("case*.m")) if bus_count(case) <= MOST_BUSES]
+    cases = cases_up_to(MOST_BUSES)
     with tempfile.TemporaryDirectory() as out:
-        script = OCTAVE.format(root=MATPOWER, names=", ".join(f"'{case.stem}'" for case in cases), out=out)
-        subprocess.run(["octave", "--no-gui", "--quiet", "--eval", script], check=True)
+        for_each_case(cases, OCTAVE, Path(out))
         exceptions = {case.stem: cause for case in cases if (cause := disagreement(case, Path(out) / case.stem))}
     for name, cause in exceptions.items():
         print(f"{name}: {cause}")

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Measures the algorithms against the reference fronts, and the power flow against MATPOWER on its own cases.
+# Measures the algorithms against the reference fronts, and power flow and least cost against MATPOWER on its own cases.
 set -euo pipefail
 # shellcheck source=scripts/toolchain.sh
 source "$(dirname "$0")/toolchain.sh"
@@ -9,4 +9,5 @@ ensure_command octave octave
 ensure_python peers benches/requirements.txt
 cargo build --locked --release
 python benches/accuracy.py
+python benches/least_cost.py
 python benches/conformance.py

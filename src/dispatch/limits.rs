@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 /// The repair stops once the balance holds this well.
 pub const BALANCE_MW: f64 = 1e-6;
-/// A report forgives this much, so that a dispatch typed with rounded figures is judged fairly. The search forgives none.
+/// A report forgives this much, so that a dispatch typed with rounded figures is judged fairly.
 pub const FORGIVEN_PU: f64 = 1e-6;
 /// A limit this near is said to bind.
 pub const BINDING_PU: f64 = 1e-4;
@@ -44,6 +44,12 @@ impl Limit {
             Quantity::Voltage(_) => Family::Voltage,
             Quantity::Flow(_) | Quantity::FlowAt(..) => Family::Rating,
         }
+    }
+
+    /// A range of no width, as of a plant held at unity power factor, is an equality that rounding alone would break.
+    pub fn reachable(&self) -> Self {
+        let allowance = if self.low == self.high { 0.5 * FORGIVEN_PU / self.pu_per_unit } else { 0.0 };
+        Self { low: self.low - allowance, high: self.high + allowance, ..*self }
     }
 
     /// How far a value is on the right side of the limit; negative when it breaks it.

@@ -1,7 +1,7 @@
 //! The dispatch problem as the search sees it.
 
 use super::chance::Sampler;
-use super::limits::{Family, violations};
+use super::limits::{Family, Limit, violations};
 use super::model::Model;
 use super::operation::{Method, Operation};
 use super::repair::Repair;
@@ -11,6 +11,7 @@ use crate::search::{Population, Problem, Score, Space};
 pub struct DispatchProblem<'a> {
     model: &'a Model,
     space: Space,
+    limits: Vec<Limit>,
     repair: Repair<'a>,
     operation: Operation<Lanes>,
     sampler: Option<Sampler>,
@@ -27,6 +28,7 @@ impl<'a> DispatchProblem<'a> {
             model,
             repair: Repair::new(model, feasible_mw.as_deref()),
             space: Space { centre, ..model.space.clone() },
+            limits: model.limits.dependent.iter().map(Limit::reachable).collect(),
             operation: Operation::new(&model.system),
             sampler: Sampler::for_search(model),
             allowed: Population::new(model.decisions.len()),
@@ -68,7 +70,7 @@ impl Problem for DispatchProblem<'_> {
         for first in (0..count).step_by(Lanes::WIDTH) {
             model.load(&mut self.operation, |lane, decision| self.allowed.x((first + lane).min(count - 1))[decision]);
             self.operation.settle(&model.system, Method::AsGiven);
-            let sums = violations(&model.limits.dependent, &model.system, &self.operation);
+            let sums = violations(&self.limits, &model.system, &self.operation);
             for (lane, member) in (first..count).take(Lanes::WIDTH).enumerate() {
                 let score = Score { violations: sums.map(|sum| sum.lane(lane)), ..Score::default() };
                 batch.scores[member] = self.score(member, lane, score);

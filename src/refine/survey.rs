@@ -7,7 +7,7 @@ use super::trace::{Pair, Tracer};
 use crate::analysis::choose::least;
 use crate::dispatch::model::Decision;
 use crate::dispatch::problem::DispatchProblem;
-use crate::scenario::Objective;
+use crate::scenario::{Objective, Start};
 use crate::search::{Algorithm, Evolution, Objectives, Population, Tuning, thinned};
 
 /// With no more combinations of pieces than this, every one is tried.
@@ -20,6 +20,9 @@ impl Tracer<'_> {
     pub(super) fn evolve(&mut self) -> Population {
         let model = self.solver.problem.model;
         let centre = self.pool.first().map(|first| self.solver.problem.decisions(&first.place, &first.p_mw));
+        // On a large network no random dispatch converges.
+        let centre =
+            centre.or_else(|| (model.scenario.search.start == Start::Feasible).then(|| model.nominal_decisions()));
         let problem = DispatchProblem::new(model, centre.filter(|_| model.system.ac().is_some()));
         let Some(mut evolution) = Evolution::new(problem, Algorithm::Nsga2, &Tuning::default(), 60, 6_000, 1) else {
             return Population::new(0);

@@ -133,6 +133,18 @@ fn imported_cases_run_to_a_feasible_front() {
 }
 
 #[test]
+fn a_unit_with_no_reactive_range_still_has_a_front() {
+    let scenario = clean_with("mpc.gen(2, 4:5) = 5;").unwrap().scenario;
+    let refined = points(&scenario, &search(&scenario.using(Algorithm::Refined)));
+    assert_eq!(refined.len(), 200);
+    for point in refined {
+        assert!(point.feasible);
+        assert_near(point.q_mvar[1], 5.0, 1e-4);
+    }
+    assert!(search(&scenario).feasible);
+}
+
+#[test]
 fn an_exported_operating_point_solves_to_itself() {
     let mut scenario =
         changed(preset("wind-solar-hydro"), &[("demand_mw", 250.into()), ("search.evaluations", 4000.into())]);
