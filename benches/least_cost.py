@@ -28,7 +28,7 @@ def disagreement(case: Path, optimum: float, scratch: Path) -> str | None:
     if not cheapest["feasible"]:
         return f"nothing feasible is found; MATPOWER finds {optimum:.2f} $/h"
     if abs(cheapest["cost"] / optimum - 1) > RELATIVE_TOLERANCE:
-        return f"{cheapest['cost']:.2f} $/h against MATPOWER's {optimum:.2f}"
+        return f"{cheapest['cost']:.8g} $/h against MATPOWER's {optimum:.8g}"
     return None
 
 
