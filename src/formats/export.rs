@@ -1,6 +1,6 @@
 //! Tables for spreadsheets and reports.
 
-use super::numbers::{fixed, readable};
+use super::numbers::{fixed, readable, significant};
 use crate::dispatch::explain::Explanation;
 use crate::dispatch::point::Point;
 use crate::scenario::{Objective, Scenario};
@@ -11,6 +11,8 @@ pub enum Entry {
     Text(String),
     /// One that is not finite is shown as missing.
     Number(f64),
+    /// Keeps its leading digits however small it is, where a tiny `Number` may be rounding noise and shown as zero.
+    Probability(f64),
 }
 
 impl From<f64> for Entry {
@@ -32,6 +34,10 @@ impl From<&str> for Entry {
 }
 
 impl Entry {
+    pub fn is_numeric(&self) -> bool {
+        !matches!(self, Self::Text(_))
+    }
+
     /// For reading, on its own.
     pub fn shown(&self) -> String {
         self.shown_with(None)
@@ -42,6 +48,7 @@ impl Entry {
         match self {
             Self::Text(text) => text.clone(),
             Self::Number(value) => decimals.map_or_else(|| readable(*value), |decimals| fixed(*value, decimals)),
+            Self::Probability(value) => significant(*value, 3),
         }
     }
 
@@ -55,8 +62,8 @@ impl Entry {
                 format!("'{text}")
             }
             Self::Text(text) => text.clone(),
-            Self::Number(value) if value.is_finite() => value.to_string(),
-            Self::Number(_) => String::new(),
+            Self::Number(value) | Self::Probability(value) if value.is_finite() => value.to_string(),
+            Self::Number(_) | Self::Probability(_) => String::new(),
         }
     }
 }
@@ -93,7 +100,7 @@ impl Table {
     }
 
     pub fn is_numeric(&self, column: usize) -> bool {
-        matches!(self.rows.first().and_then(|row| row.get(column)), Some(Entry::Number(_)))
+        self.rows.first().and_then(|row| row.get(column)).is_some_and(Entry::is_numeric)
     }
 
     fn shown_lines(&self) -> Vec<Vec<String>> {

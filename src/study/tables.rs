@@ -88,7 +88,8 @@ impl StudyReport {
             [pair.first.label(), pair.second.label()]
                 .map(Entry::from)
                 .into_iter()
-                .chain(counts.into_iter().chain(p_values).map(Entry::from))
+                .chain(counts.map(Entry::from))
+                .chain(p_values.map(Entry::Probability))
                 .collect()
         };
         let headings = [

@@ -126,6 +126,22 @@ fn a_study_is_the_same_on_one_thread_on_several_and_in_parts() {
 }
 
 #[test]
+fn a_tiny_p_value_is_not_shown_as_zero() {
+    let study = "study six-unit-lossless --evaluations 1000 --seeds 21 --algorithms nsga2,mode-rdc,refined";
+    let p_values = json(study)["comparisons"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|pair| pair["rank_sum_p"].as_f64().unwrap())
+        .collect::<Vec<_>>();
+    assert!(p_values.iter().any(|&p| p < 1e-9) && p_values.iter().any(|&p| p > 1e-9), "{p_values:?}");
+    let shown: Vec<f64> = text(study).split_whitespace().filter_map(|word| word.parse().ok()).collect();
+    for p in p_values {
+        assert!(shown.iter().any(|figure| (figure / p - 1.0).abs() < 0.01), "{p} is not shown");
+    }
+}
+
+#[test]
 fn a_sweep_gives_a_front_for_each_value_that_can_be_met() {
     let fronts = &json("study six-unit-lossless --evaluations 2000 --sweep demand_mw=200..600:3")["fronts"];
     assert!(fronts[0]["front"][0][0].as_f64() < fronts[1]["front"][0][0].as_f64());

@@ -259,7 +259,7 @@ pub fn data_table(name: &str, table: Signal<Table>) -> AnyView {
         let decimals = table.decimals();
         let cell = |(entry, &decimals): (&Entry, &Option<usize>)| {
             view! {
-                <td class:number=matches!(entry, Entry::Number(_))>{entry.shown_with(decimals)}</td>
+                <td class:number=entry.is_numeric()>{entry.shown_with(decimals)}</td>
             }
         };
         table.rows[shown]
