@@ -78,20 +78,6 @@ impl Real for f64 {
     }
 }
 
-macro_rules! lanewise {
-    ($($operator:ident $method:ident),+) => {$(
-        impl $operator for Lanes {
-            type Output = Self;
-
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                self.combine(other, $operator::$method)
-            }
-        }
-    )+};
-}
-lanewise!(Add add, Sub sub, Mul mul, Div div);
-
 impl Neg for Lanes {
     type Output = Self;
 

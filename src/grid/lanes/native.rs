@@ -1,6 +1,7 @@
 //! Lanes on a native target: a plain array, which the compiler fits to each instruction set that a kernel is built for.
 
 use super::Real;
+use std::ops::{Add, Div, Mul, Sub};
 
 const WIDTH: usize = 8;
 
@@ -29,9 +30,16 @@ impl From<f64> for Lanes {
     }
 }
 
-impl Lanes {
-    #[inline(always)]
-    pub(super) fn combine(self, other: Self, operation: impl Fn(f64, f64) -> f64) -> Self {
-        Self::from_fn(|lane| operation(self.0[lane], other.0[lane]))
-    }
+macro_rules! lanewise {
+    ($($operator:ident $method:ident),+) => {$(
+        impl $operator for Lanes {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self::from_fn(|lane| self.0[lane].$method(other.0[lane]))
+            }
+        }
+    )+};
 }
+lanewise!(Add add, Sub sub, Mul mul, Div div);
