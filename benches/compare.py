@@ -9,14 +9,14 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 from statistics import median
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import peers
 from common import CASES, ROOT, WATTFRONT, Array, front_of, hypervolume_share, native, reference_front, table
 
-# A shared machine only ever adds time, so each side's figure is its quickest seed.
-SEEDS = range(1, 6)
+SEEDS = range(1, 10)
+ALGORITHMS = ["nsga2", "moead", "smode", "refined"]
 
 
 def output(*command: str | Path) -> str:
@@ -54,26 +54,36 @@ def flows(cases: list[Path], scratch: Path) -> None:
     table("Power flow alone", [*headings, "Our peak memory (MB)"], rows)
 
 
-def whole_runs(case: Path, page: dict[str, Any]) -> None:
+class Timed(NamedTuple):
+    seconds: float
+    evaluations: int
+    front: Array
+
+
+def one_round(case: Path, mode: str, seed: int) -> dict[tuple[str, str], Timed]:
+    """Every contender on one seed, back to back, so that a slow spell of the machine falls on all of them."""
+    seconds, front = peers.pymoo_front(case, mode, seed)
+    runs = {(f"pymoo and lightsim2grid ({mode})", "nsga2"): Timed(seconds, 130_000, front)}
+    links = [f"#preset=wind-solar-hydro&algorithm={algorithm}&seed={seed}" for algorithm in ALGORITHMS]
+    for algorithm, in_page in zip(ALGORITHMS, json.loads(output("node", "benches/page.mjs", *links)), strict=True):
+        natively = native("wind-solar-hydro", "--algorithm", algorithm, "--seed", str(seed))
+        for place, run in (("Native", natively), ("Chromium", in_page)):
+            runs[place, algorithm] = Timed(run["seconds"], run["evaluations"], front_of(run))
+    return runs
+
+
+def whole_runs(case: Path) -> None:
     mode = peers.fastest_mode_for_pymoo(case)
-    times, fronts = zip(*(peers.pymoo_front(case, mode, seed) for seed in SEEDS), strict=True)
-    rows = [
-        [
-            f"pymoo and lightsim2grid ({mode})",
-            "nsga2",
-            f"{min(times):.2f}",
-            f"{min(times) / 0.13:.1f}",
-            quality(fronts),
-            "1",
-        ]
-    ]
-    for algorithm, in_page in page["runs"].items():
-        natively = [native("wind-solar-hydro", "--algorithm", algorithm, "--seed", str(seed)) for seed in SEEDS]
-        for place, runs in (("Native", natively), ("Chromium", in_page)):
-            seconds = min(run["seconds"] for run in runs)
-            each = "" if algorithm == "refined" else f"{1e6 * seconds / runs[0]['evaluations']:.1f}"
-            ratio = f"{min(times) / seconds:.0f}" if algorithm == "nsga2" else ""
-            rows.append([place, algorithm, f"{seconds:.2f}", each, quality(map(front_of, runs)), ratio])
+    rounds = [one_round(case, mode, seed) for seed in SEEDS]
+    peer, rows = next(iter(rounds[0])), []
+    for place, algorithm in rounds[0]:
+        runs = [runs[place, algorithm] for runs in rounds]
+        seconds = median(run.seconds for run in runs)
+        ratios = [runs[peer].seconds / runs[place, algorithm].seconds for runs in rounds]
+        each = "" if algorithm == "refined" else f"{1e6 * seconds / runs[0].evaluations:.1f}"
+        compared = algorithm == "nsga2" and (place, algorithm) != peer
+        ratio = f"{median(ratios):.0f} ({min(ratios):.0f} to {max(ratios):.0f})" if compared else ""
+        rows.append([place, algorithm, f"{seconds:.2f}", each, quality(run.front for run in runs), ratio])
     table(
         "Whole runs of wind-solar-hydro",
         ["Where", "Algorithm", "Seconds", "µs an evaluation", "Hypervolume", "Times faster"],
@@ -120,7 +130,7 @@ def main() -> None:
         thirty = scratch / "wattfrontcase.m"
         thirty.write_text(output(WATTFRONT, "evaluate", "wind-solar-hydro", "--p", "0,55,55,22,25,20", "--case"))
         cases = [thirty, *(CASES / f"{name}.m" for name in ("case118", "case300", "case2869pegase"))]
-        whole_runs(thirty, page)
+        whole_runs(thirty)
         flows(cases, scratch)
     growth()
     table("In the page", ["Measure", "Figure"], page["figures"])

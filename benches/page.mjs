@@ -1,4 +1,5 @@
-// Measures the built page in Chromium, and prints JSON for compare.py.
+// Measures the built page in Chromium, and prints JSON for compare.py: a timed run of each link that it is given or,
+// with none, the figures on presets, memory and responsiveness.
 import { readFileSync, readdirSync } from "node:fs";
 import { launchChromium } from "../scripts/chromium.mjs";
 import { serve } from "../scripts/static-server.mjs";
@@ -81,57 +82,65 @@ async function longestTask(page) {
   return (await page.locator("html").getAttribute("data-longest-task")) ?? "under 50";
 }
 
-/** @type {Record<string, object[]>} */
-const runs = { nsga2: [], moead: [], smode: [], refined: [] };
-for (const [algorithm, results] of Object.entries(runs)) {
-  for (const seed of [1, 2, 3, 4, 5]) {
-    const page = await open(`#preset=wind-solar-hydro&algorithm=${algorithm}&seed=${seed}`);
+/**
+ * @param {string} link
+ * @returns {Promise<object>} The exported result of a timed run.
+ */
+async function timedResult(link) {
+  const page = await open(link);
+  const seconds = await timedClick(page);
+  await page.getByRole("button", { name: "Export" }).click();
+  const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("Whole result as JSON").click()]);
+  const result = JSON.parse(readFileSync(await download.path(), "utf8"));
+  await page.close();
+  return { ...result, seconds };
+}
+
+/** @returns {Promise<string[][]>} */
+async function presetRows() {
+  const rows = [];
+  for (const name of readdirSync("presets").map((file) => file.replace(".toml", ""))) {
+    const page = await open(`#preset=${name}`);
     const seconds = await timedClick(page);
-    await page.getByRole("button", { name: "Export" }).click();
-    const [download] = await Promise.all([
-      page.waitForEvent("download"),
-      page.getByText("Whole result as JSON").click(),
-    ]);
-    results.push({ ...JSON.parse(readFileSync(await download.path(), "utf8")), seconds });
+    rows.push([name, seconds.toFixed(2), await longestTask(page), (await workerMegabytes(page)).toFixed(0)]);
     await page.close();
   }
+  return rows;
 }
 
-const presets = [];
-for (const name of readdirSync("presets").map((file) => file.replace(".toml", ""))) {
-  const page = await open(`#preset=${name}`);
-  presets.push([
-    name,
-    (await timedClick(page)).toFixed(2),
-    await longestTask(page),
-    (await workerMegabytes(page)).toFixed(0),
-  ]);
+/** @returns {Promise<string[][]>} */
+async function figureRows() {
+  const page = await open("");
+  const first = Number(await page.locator("body").getAttribute("data-seconds"));
+  const sizes = [];
+  for (let run = 1; run <= 50; run++) {
+    await timedClick(page);
+    if (run === 1 || run === 50) sizes.push((await workerMegabytes(page)).toFixed(1));
+  }
+  const longest = await longestTask(page);
   await page.close();
+
+  const chance = await open("#preset=chance-s3");
+  const paperSeconds = await timedClick(chance, "Use the paper's");
+  await chance.getByRole("button", { name: "Run", exact: true }).click();
+  await chance.waitForTimeout(2000);
+  const stopSeconds = await timedClick(chance, "Stop");
+
+  return [
+    ["The first NSGA-II run after loading, in the worker", `${first.toFixed(2)} s`],
+    ["chance-s3 at the paper's budget, 20 million flows", `${paperSeconds.toFixed(0)} s`],
+    ["Stop, from the click to the stopped state", `${(1000 * stopSeconds).toFixed(0)} ms`],
+    ["Largest worker after 1 run and after 50", `${sizes.join(" and ")} MB`],
+    ["Longest main-thread task over those 50 runs", `${longest} ms`],
+  ];
 }
 
-const page = await open("");
-const first = Number(await page.locator("body").getAttribute("data-seconds"));
-const sizes = [];
-for (let run = 1; run <= 50; run++) {
-  await timedClick(page);
-  if (run === 1 || run === 50) sizes.push((await workerMegabytes(page)).toFixed(1));
-}
-const longest = await longestTask(page);
-await page.close();
-
-const chance = await open("#preset=chance-s3");
-const paperSeconds = await timedClick(chance, "Use the paper's");
-await chance.getByRole("button", { name: "Run", exact: true }).click();
-await chance.waitForTimeout(2000);
-const stopSeconds = await timedClick(chance, "Stop");
-
-const figures = [
-  ["The first NSGA-II run after loading, in the worker", `${first.toFixed(2)} s`],
-  ["chance-s3 at the paper's budget, 20 million flows", `${paperSeconds.toFixed(0)} s`],
-  ["Stop, from the click to the stopped state", `${(1000 * stopSeconds).toFixed(0)} ms`],
-  ["Largest worker after 1 run and after 50", `${sizes.join(" and ")} MB`],
-  ["Longest main-thread task over those 50 runs", `${longest} ms`],
-];
-console.log(JSON.stringify({ version: browser.version(), runs, presets, figures }));
+const links = process.argv.slice(2);
+const results = [];
+for (const link of links) results.push(await timedResult(link));
+const report = links.length
+  ? results
+  : { version: browser.version(), presets: await presetRows(), figures: await figureRows() };
+console.log(JSON.stringify(report));
 await browser.close();
 site.close();
